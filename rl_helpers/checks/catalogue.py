@@ -1,9 +1,10 @@
-"""Finding exercises. A chapter joins the course by having a module in `chapters`."""
+"""Finding exercises: `chapters` has a folder for each chapter, and a file for each exercise."""
 
 import difflib
 import importlib
 import pkgutil
 from collections.abc import Iterator
+from functools import cache
 from itertools import takewhile
 
 from rl_helpers.checks import chapters
@@ -15,28 +16,37 @@ def chapter_names() -> list[str]:
     return sorted(m.name.removeprefix("ch") for m in modules if m.name.startswith("ch"))
 
 
-def exercises_of(chapter: str) -> list[Exercise]:
-    return importlib.import_module(f"{chapters.__name__}.ch{chapter}").EXERCISES
+def ids_of(chapter: str) -> list[str]:
+    return importlib.import_module(f"{chapters.__name__}.ch{chapter}").ORDER
 
 
-def exercises() -> Iterator[Exercise]:
-    for chapter in chapter_names():
-        yield from exercises_of(chapter)
+@cache
+def chapter_of() -> dict[str, str]:
+    """Each exercise's chapter, in the order of the course."""
+    return {name: chapter for chapter in chapter_names() for name in ids_of(chapter)}
 
 
 def find(exercise_id: str) -> Exercise:
-    for exercise in exercises():
-        if exercise.id == exercise_id:
-            return exercise
-    similar = difflib.get_close_matches(str(exercise_id), [x.id for x in exercises()], n=1)
-    suggestion = f"; did you mean {similar[0]!r}?" if similar else ""
-    raise ValueError(f"there is no exercise called {exercise_id!r}{suggestion}")
+    if not isinstance(exercise_id, str) or exercise_id not in chapter_of():
+        similar = difflib.get_close_matches(str(exercise_id), chapter_of(), n=1)
+        suggestion = f"; did you mean {similar[0]!r}?" if similar else ""
+        raise ValueError(f"there is no exercise called {exercise_id!r}{suggestion}")
+    module = f"{chapters.__name__}.ch{chapter_of()[exercise_id]}.{exercise_id}"
+    return importlib.import_module(module).EXERCISE
+
+
+def exercises_of(chapter: str) -> list[Exercise]:
+    return list(map(find, ids_of(chapter)))
+
+
+def exercises() -> Iterator[Exercise]:
+    return map(find, chapter_of())
 
 
 def earlier_ids(exercise: Exercise) -> list[str]:
-    return list(takewhile(lambda name: name != exercise.id, (x.id for x in exercises())))
+    return list(takewhile(lambda name: name != exercise.id, chapter_of()))
 
 
 def earlier_in_chapter(exercise: Exercise) -> list[Exercise]:
-    chapter = next(xs for xs in map(exercises_of, chapter_names()) if exercise in xs)
-    return chapter[: chapter.index(exercise)]
+    chapter = ids_of(chapter_of()[exercise.id])
+    return list(map(find, chapter[: chapter.index(exercise.id)]))

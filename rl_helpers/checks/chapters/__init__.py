@@ -1,1 +1,1 @@
-"""One module per chapter, named `ch` plus the chapter, that lists its `EXERCISES`."""
+"""A folder for each chapter, named `ch` plus the chapter, and in it a file for each exercise."""

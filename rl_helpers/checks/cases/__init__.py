@@ -1,0 +1,1 @@
+"""The generators, recordings, replays and advice that several exercises share."""

@@ -1,0 +1,11 @@
+"""The chapter's exercises, in the order of its master."""
+
+ORDER = [
+    "expected_reward",
+    "action_value",
+    "evaluation_sweep",
+    "evaluate_policy",
+    "greedy_policy",
+    "is_stable",
+    "policy_iteration",
+]

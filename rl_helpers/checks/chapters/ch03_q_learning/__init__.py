@@ -1,0 +1,12 @@
+"""The chapter's exercises, in the order of its master."""
+
+ORDER = [
+    "deterministic_update",
+    "epsilon_greedy",
+    "full_intervals",
+    "starved_world",
+    "misleading_world",
+    "averaging_update",
+    "q_learning",
+    "sarsa",
+]

@@ -1,0 +1,30 @@
+"""The deterministic rule."""
+
+from rl_helpers.algorithms import q_updates
+from rl_helpers.checks import reading
+from rl_helpers.checks.cases.td_targets import FAULTY_TARGETS, single_steps
+from rl_helpers.checks.exercise import Exercise, Mistake
+from rl_helpers.checks.lookalikes import Edit
+
+EXERCISE = Exercise(
+    "deterministic_update",
+    q_updates.deterministic_update,
+    single_steps,
+    read=reading.updated("Q"),
+    may_change=("Q",),
+    mistakes=[
+        *FAULTY_TARGETS,
+        Mistake(
+            "added-to-old-value",
+            "You add the target to the old entry. The target is a whole new estimate, so it takes "
+            "the old one's place.",
+            like=[Edit("Q[s, a] = ", "Q[s, a] += ")],
+        ),
+        Mistake(
+            "nothing-stored",
+            "The table comes back unchanged. Store the new value in it, rather than only "
+            "computing or returning that value.",
+            like=[Edit("Q[s, a] = target", "pass")],
+        ),
+    ],
+)

@@ -1,0 +1,11 @@
+"""The chapter's exercises, in the order of its master."""
+
+ORDER = [
+    "sample_outcome",
+    "count_model",
+    "replay_step",
+    "monte_carlo_values",
+    "imagine_episode",
+    "solve_model",
+    "q_planning",
+]

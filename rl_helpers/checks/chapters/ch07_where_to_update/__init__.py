@@ -1,0 +1,11 @@
+"""The chapter's exercises, in the order of its master."""
+
+ORDER = [
+    "expected_target",
+    "n_step_target",
+    "running_estimates",
+    "uniform_updates",
+    "trajectory_updates",
+    "reachable_states",
+    "rtdp_trial",
+]

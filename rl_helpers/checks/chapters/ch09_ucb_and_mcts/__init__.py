@@ -1,0 +1,12 @@
+"""The chapter's exercises, in the order of its master."""
+
+ORDER = [
+    "softmax_policy",
+    "ucb_score",
+    "select_path",
+    "expand_path",
+    "simulate_leaf",
+    "back_up",
+    "best_move",
+    "tree_search",
+]

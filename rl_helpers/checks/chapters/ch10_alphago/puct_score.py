@@ -1,0 +1,90 @@
+"""The PUCT score."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rl_helpers.algorithms import alphago, tree_policies
+from rl_helpers.checks.cases.made_up_networks import some_values
+from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.exercise import Case, Exercise, Mistake
+from rl_helpers.checks.lookalikes import Edit
+
+
+def _edges(rng: np.random.Generator) -> Iterator[Case]:
+    for visits, others in [(3, 6), (1, 1), (0, 4), (0, 0), (0, 30), (7, 0), (12, 40), (2, 300)]:
+        given = {
+            "total": round(visits * some_values(1, rng)[0], 2) + 0.0,
+            "visits": visits,
+            "prior": round(rng.uniform(0.1, 0.9), 2),
+            "parent_visits": visits + others,
+            "c": round(rng.uniform(1.2, 4), 1),
+        }
+        yield Case(given, tags=("unvisited",) * (visits == 0))
+
+
+def _score(formula: str) -> Edit:
+    """Spelled out, since `puct` is off limits to look-alikes too."""
+    return Edit("puct(mean, prior, visits, parent_visits, c)", formula)
+
+
+def _bonus(formula: str) -> Edit:
+    return _score(f"mean + {formula}")
+
+
+_N, _N1 = "parent_visits", "(1 + visits)"
+
+_BONUS = f"c * prior * {_N}**0.5 / {_N1}"
+
+EXERCISE = Exercise(
+    "puct_score",
+    alphago.puct_score,
+    _edges,
+    off_limits=[tree_policies.puct],
+    mistakes=[
+        Mistake(
+            "sum-for-mean",
+            "You use the move's total, which grows with every visit. Q is the mean: the total "
+            "divided by exactly the number of visits.",
+            like=[_score(f"total + {_BONUS}"), _score(f"total / {_N1} + {_BONUS}")],
+        ),
+        Mistake(
+            "mean-negated",
+            "You reverse the sign of the mean. `total` is already for the player who makes the "
+            "move, so more is better.",
+            like=[_score(f"{_BONUS} - mean")],
+        ),
+        Mistake(
+            "unvisited-move",
+            "You go wrong only for a move that has no visits. Unlike UCB, PUCT gives it no "
+            "special turn: its Q counts as 0, and its bonus is the usual one.",
+            symptom=fails_only("unvisited"),
+        ),
+        Mistake(
+            "prior-ignored",
+            "Your bonus does not depend on the prior, so the policy cannot guide the search.",
+            like=[_bonus(f"c * {_N}**0.5 / {_N1}")],
+        ),
+        Mistake(
+            "counts-swapped",
+            "Your bonus grows with the move's own visits. It should shrink with those, and grow "
+            "with the parent's.",
+            like=[_bonus(f"c * prior * visits**0.5 / (1 + {_N})")],
+        ),
+        Mistake(
+            "root-misplaced",
+            "The square root covers the parent's visits and nothing else: no logarithm, no added "
+            "1, and not the denominator.",
+            like=[
+                _bonus(f"c * prior * {rest}")
+                for rest in (
+                    f"({_N} / {_N1})**0.5",
+                    f"{_N} / {_N1}",
+                    f"({_N} + 1)**0.5 / {_N1}",
+                    f"np.log({_N})**0.5 / {_N1}",
+                    f"(np.log({_N}) / {_N1})**0.5",
+                )
+            ],
+        ),
+    ],
+)

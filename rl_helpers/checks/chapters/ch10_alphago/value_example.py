@@ -1,0 +1,148 @@
+"""One example from one game."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from rl_helpers.algorithms import alphago
+from rl_helpers.checks import reading
+from rl_helpers.checks.cases.made_up_networks import FixedPolicy, position
+from rl_helpers.checks.cases.rollout_advice import BLUES_VIEW, WRONG_PLAYER
+from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake, Trial, call_once
+from rl_helpers.checks.failures import Wrong
+from rl_helpers.checks.frequencies import Counts, require_frequencies
+from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.hex import Hex
+
+
+def _opened(given: Given) -> Hex:
+    state = given["state"]
+    for _ in range(given["opening_moves"]):
+        if not state.over:
+            state = state.play(given["opener"](state, None))
+    return state
+
+
+def _openings(rng: np.random.Generator) -> Iterator[Case]:
+    for stones, moves in [(2, 1), (1, 1), (3, 0), (0, 2), (0, 3), (2, 3), (4, 2), (5, 9)]:
+        given = {
+            "state": position(3, stones, rng),
+            "opener": FixedPolicy(rng),
+            "finisher": FixedPolicy(rng),
+            "opening_moves": moves,
+            "rng": rng.spawn(1)[0],
+        }
+        yield Case(given, tags=("may end",) * (stones + moves >= 4))
+    # The random move must be able to end the game, and the last opening move must have ended one.
+    for ended in (False, True):
+        while True:
+            given = {**given, "state": position(3, 4, rng), "opening_moves": 2}
+            opened = _opened(given)
+            if opened.over if ended else any(opened.play(m).over for m in opened.legal_moves()):
+                break
+        yield Case(given, tags=("may end",))
+
+
+def _read_example(result: Any, given: Given) -> tuple[Hex, float] | None:
+    if result is None:
+        return None
+    state, z = reading.parts(result, "position", "z")
+    if not isinstance(state, Hex):
+        raise reading.unreadable(state, "a position first, and then z")
+    return state, reading.number(z)
+
+
+def _verify_examples(case: Case, examples: Counts) -> None:
+    opened, finisher = _opened(case.given), case.given["finisher"]
+    shown: dict[str, Any] = {"After the opening moves": opened}
+    afters = [opened.play(move) for move in opened.legal_moves()] or [opened]
+    for example in filter(None, examples):
+        state, z = example
+        if state not in afters or state.over:
+            fault = "a finished game" if state in afters else "not one move on from the opening"
+            raise Wrong(f"Your position is {fault}.", exhibits={**shown, "Your position": state})
+        end = finisher.finish(state)
+        if z != end.outcome(state.player):
+            raise Wrong(
+                "Your z is not the outcome for the player to move in your position.",
+                exhibits={"Your position": state, "Where `finisher` takes it": end},
+                expected=end.outcome(state.player),
+                actual=z,
+            )
+    if examples[None] and not any(after.over for after in afters):
+        raise Wrong("You return nothing, though the game is not over.", exhibits=shown)
+
+    def label(state: Hex | None) -> str:
+        return "that wins" if state is None or state.over else f"on cell {moves[state]}"
+
+    moves = dict(zip(afters, opened.legal_moves()))
+    drawn = Counts(label(example and example[0]) for example in examples.elements())
+    require_frequencies(drawn, Counts(map(label, afters)).shares(), "random move")
+
+
+def _kept_too_early(trials: Sequence[Trial]) -> bool:
+    if any(trial.observed is None for trial in trials):
+        return False
+    kept = [(x[0], trial.case) for trial in trials for x in trial.observed if x]
+    return bool(kept) and all(state == _opened(case.given) for state, case in kept)
+
+
+_OUTCOME = "rollout(state, finisher, rng)"
+
+EXERCISE = Exercise(
+    "value_example",
+    alphago.value_example,
+    _openings,
+    read=_read_example,
+    observe=lambda answer, given: Counts(call_once(answer, given) for _ in range(240)),
+    verify=_verify_examples,
+    mistakes=[
+        Mistake(
+            "wrong-player",
+            WRONG_PLAYER,
+            like=[
+                Edit(_OUTCOME, z)
+                for z in (f"-{_OUTCOME}", "-1.0", "1.0", f"-((-1) ** opening_moves) * {_OUTCOME}")
+            ],
+        ),
+        Mistake(
+            "blues-view", BLUES_VIEW, like=[Edit(_OUTCOME, f"(1 - 2 * state.player) * {_OUTCOME}")]
+        ),
+        Mistake(
+            "no-random-move",
+            "The uniformly random move is missing. Without it the value network would see only "
+            "positions that good play reaches, and a search asks about many others.",
+            like=[Edit("[random_player]", x) for x in ("[]", "[opener]", "[finisher]")],
+        ),
+        Mistake(
+            "kept-too-early",
+            "You return the position in which the opening ends. Keep the one just after the "
+            "random move: only from there on does `finisher` decide the outcome.",
+            symptom=_kept_too_early,
+        ),
+        Mistake(
+            "wrong-policy",
+            "One stretch of your game is played by the wrong policy. `opener` plays before the "
+            "random move, and `finisher` plays both sides after it.",
+            like=[
+                Edit("state, finisher,", "state, opener,"),
+                Edit("state, finisher,", "state, random_player,"),
+                Edit("[opener]", "[finisher]"),
+            ],
+        ),
+        Mistake(
+            "opening-miscounted",
+            "Your position has one stone too many or too few. It comes after `opening_moves` "
+            "moves by `opener` and then one random move.",
+            like=[Edit("* opening_moves", f"* (opening_moves {x} 1)") for x in "+-"],
+        ),
+        Mistake(
+            "early-end",
+            "You go wrong only where the game can end during the opening or with the random move. "
+            "There is no position left to value then, so return `None`.",
+            symptom=fails_only("may end"),
+        ),
+    ],
+)
