@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import rl_helpers as rl
-from rl_helpers.checks.chapters.mdp_cases import with_twin_actions
+from rl_helpers.checks.cases.mdp_cases import with_twin_actions
 from rl_helpers.experiments import dynamic_programming as study
 
 GRID = rl.corner_grid()

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 
 import rl_helpers as rl
-from rl_helpers.checks.chapters.mdp_cases import close_calls
+from rl_helpers.checks.cases.mdp_cases import close_calls
 from rl_helpers.experiments import dynamic_programming as study
 from tests.harness.strategies import generators, mdps
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 import rl_helpers as rl
-from rl_helpers.checks.chapters.counterexamples import starved_limit
+from rl_helpers.checks.chapters.ch03_q_learning.starved_world import starved_limit
 from rl_helpers.experiments import q_learning as study
 from tests.harness.strategies import generators, mdps
 

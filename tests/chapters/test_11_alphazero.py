@@ -14,9 +14,9 @@ from rl_helpers.checks import catalogue
 from rl_helpers.checks.trials import normalised
 from rl_helpers.experiments import alphazero as study
 from rl_helpers.experiments.training_runs import likeliest_move
-from tests.answers import ch11_alphazero as answers
+from tests.answers.ch11_alphazero import joint_loss as answers
 from tests.chapters.test_10_alphago import solved, solver
-from tests.harness.answers import master_cells, solution
+from tests.harness.answers import answers_to, master_cells, solution
 
 START = rl.Hex(3)
 
@@ -45,7 +45,7 @@ def test_from_random_weights_to_the_solvers_moves(seed):
 @pytest.mark.parametrize("variant", range(3))
 def test_training_runs_on_every_form_of_right_answer(variant):
     def used(name):
-        return normalised(catalogue.find(name), answers.ANSWERS[name].right[variant])
+        return normalised(catalogue.find(name), answers_to(name).right[variant])
 
     rng, parts = np.random.default_rng(0), Parts(*map(used, vars(Parts())))
     training = study.train(untrained(rng), parts, games=30, rng=rng)

@@ -8,9 +8,7 @@ from rl_helpers.checks import catalogue
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.teaching import masters, materials
 
-CHAPTER_OF = {
-    x.id: name for name in catalogue.chapter_names() for x in catalogue.exercises_of(name)
-}
+CHAPTER_OF = catalogue.chapter_of()
 
 
 @dataclass
@@ -33,9 +31,8 @@ class Answers:
 
 
 def answers_to(exercise_id):
-    return importlib.import_module(f"tests.answers.ch{CHAPTER_OF[exercise_id]}").ANSWERS[
-        exercise_id
-    ]
+    module = f"tests.answers.ch{CHAPTER_OF[exercise_id]}.{exercise_id}"
+    return importlib.import_module(module).ANSWERS
 
 
 @cache

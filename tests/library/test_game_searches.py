@@ -14,8 +14,8 @@ from rl_helpers.algorithms.decisions import random_player
 from rl_helpers.algorithms.hex_knowledge import race_value, sensible_moves
 from rl_helpers.algorithms.minimax import Solver, minimax_value
 from rl_helpers.algorithms.random_play import random_play_values
-from rl_helpers.checks.chapters import search_trees
-from rl_helpers.checks.chapters.game_cases import NoughtsAndCrosses, unfinished
+from rl_helpers.checks.cases import search_trees
+from rl_helpers.checks.cases.game_cases import NoughtsAndCrosses, unfinished
 from rl_helpers.checks.frequencies import Counts, fits
 from rl_helpers.experiments.arena import Match
 from rl_helpers.experiments.game_search import ENDGAME, TRAP

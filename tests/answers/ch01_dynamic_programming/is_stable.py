@@ -1,0 +1,39 @@
+import rl_helpers as rl
+from rl_helpers.checks.lookalikes import Edit
+from tests.answers.ch01_dynamic_programming._shared import stable_by_vectors
+from tests.harness.answers import Answers
+
+
+def stable_by_flag(mdp, policy, V):
+    stable = True
+    for s in mdp.states:
+        q = [rl.reference.action_value(mdp, V, s, a) for a in mdp.actions]
+        if max(q) - q[policy[s]] > 1e-9:
+            stable = False
+    return stable
+
+
+def stable_against_the_greedy_action(mdp, policy, V):
+    greedy, q = rl.reference.greedy_policy(mdp, V), rl.reference.action_value
+    return all(abs(q(mdp, V, s, greedy[s]) - q(mdp, V, s, a)) < 1e-9 for s, a in enumerate(policy))
+
+
+_TEST = "max(q) - q[policy[s]] > 1e-9"
+
+
+ANSWERS = Answers(
+    right=[stable_by_flag, stable_by_vectors, stable_against_the_greedy_action],
+    wrong=[
+        ("tie-counted-as-change", Edit(_TEST, "np.argmax(q) != policy[s]")),
+        ("no-tolerance", Edit("> 1e-9", "> 0")),
+        ("tolerance-too-wide", Edit(_TEST, "not np.isclose(max(q), q[policy[s]])")),
+        ("one-state-decides", Edit("stable = False", "return False\n        return True")),
+        ("reversed", Edit("return stable", "return not stable")),
+        ("compared-with-table", Edit("q[policy[s]]", "V[s]")),
+        ("compared-with-table", Edit("max(q) - q[policy[s]]", "abs(max(q) - V[s])")),
+        ("worse-action-counted", Edit(_TEST, "any(abs(x - q[policy[s]]) > 1e-9 for x in q)")),
+        (None, lambda mdp, policy, V: False),
+        (None, Edit("mdp.gamma * ", "", of=stable_by_vectors)),
+    ],
+    equivalent={"if max(q) >= q[policy[s]] + 1e-09:": "differs only at the margin itself"},
+)

@@ -1,0 +1,68 @@
+import math
+import random
+
+import rl_helpers as rl
+from rl_helpers.checks.lookalikes import Edit
+from tests.answers.ch02_value_iteration._shared import (
+    backup_by_running_maximum,
+    iterate_with_vectors,
+)
+from tests.harness.answers import Answers
+
+
+def iterate_in_place(mdp, theta):
+    V = [0.0] * mdp.n_states
+    while True:
+        delta = 0
+        for s in reversed(mdp.states):
+            old, V[s] = V[s], backup_by_running_maximum(mdp, V, s)
+            delta = max(delta, abs(old - V[s]))
+        if delta <= theta:
+            return V
+
+
+def iterate_shuffled_from_a_warm_start(mdp, theta):
+    V = {s: 0 if mdp.terminal[s] else random.random() for s in mdp.states}
+    changes = [math.inf]
+    while max(changes) >= theta:
+        changes = []
+        for s in random.sample(mdp.states, mdp.n_states):
+            new = rl.reference.optimal_backup(mdp, V, s)
+            changes.append(abs(new - V[s]))
+            V[s] = new
+    return V
+
+
+def iterate_into_one_spare_array(mdp, theta):
+    V, new = [0] * mdp.n_states, [0] * mdp.n_states
+    while True:
+        for s in mdp.states:
+            new[s] = backup_by_running_maximum(mdp, V, s)
+        if max(abs(x - y) for x, y in zip(new, V)) < theta:
+            return new
+        V = new
+
+
+ANSWERS = Answers(
+    right=[iterate_with_vectors, iterate_in_place, iterate_shuffled_from_a_warm_start],
+    wrong=[
+        ("no-absolute-value", Edit("np.abs(V - old)", "(V - old)")),
+        ("one-sweep", Edit("V = (mdp", "V[:] = (mdp")),
+        (
+            "stops-short",
+            Edit("np.abs(V - old).max() < theta", "np.allclose(V, old, atol=theta)"),
+        ),
+        ("change-averaged", Edit("old).max()", "old).mean()")),
+        ("one-state-watched", Edit("old).max()", "old)[-1]")),
+        ("integer-table", Edit("axis=1)", "axis=1).astype(int)")),
+        ("two-sweeps", iterate_into_one_spare_array),
+        ("stops-short", Edit("iter(int, 1)", "range(1000)")),
+        ("no-discount", Edit("mdp.gamma * ", "")),
+        ("discounted-reward", Edit("(mdp.R +", "(mdp.gamma * mdp.R +")),
+        ("maximum-starts-at-zero", Edit("axis=1", "axis=1, initial=0")),
+        ("actions-averaged", Edit("max(axis=1)", "mean(axis=1)")),
+        ("calls-reference", lambda mdp, theta: rl.policy_iteration(mdp).values),
+        (None, Edit("np.abs(V - old).max()", "np.abs(V - old).min()")),
+    ],
+    equivalent={"if delta <= theta:": "either comparison is allowed"},
+)

@@ -1,0 +1,21 @@
+from rl_helpers.checks.lookalikes import Edit
+from tests.answers.ch03_q_learning._shared import (
+    FAULTY_CHOICES,
+    coin_then_draw,
+    one_draw,
+    shuffle_with_the_standard_library,
+)
+from tests.harness.answers import Answers
+
+ANSWERS = Answers(
+    right=[coin_then_draw, one_draw, shuffle_with_the_standard_library],
+    wrong=[
+        *FAULTY_CHOICES,
+        ("same-draw-every-time", Edit("    if", "    rng = np.random.default_rng(3)\n    if")),
+        ("last-action-unexplored", Edit("0, len(q)", "0, len(q) - 1")),
+        ("value-for-action", Edit("int(rng.integers(0, len(q)))", "rng.choice(q)")),
+        ("place-for-action", Edit("best[rng.integers(len(best))]", "rng.integers(len(best))")),
+        ("near-ties", Edit("q == np.max(q)", "np.isclose(q, np.max(q))")),
+    ],
+    equivalent={"if rng.random() <= epsilon:": "equality has probability 0"},
+)

@@ -1,0 +1,53 @@
+from collections import deque
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from rl_helpers.checks.lookalikes import Edit
+from tests.harness.answers import Answers
+
+
+def reach_breadth_first(mdp, policy):
+    seen, line = set(), deque([mdp.start])
+    while line:
+        s = line.popleft()
+        if s not in seen:
+            seen.add(s)
+            line.extend(s2 for _, s2, _ in mdp.outcomes(s, policy[s]))
+    return seen
+
+
+def reach_as_a_mask(mdp, policy):
+    P, inside = mdp.P[np.arange(mdp.n_states), policy], np.arange(mdp.n_states) == mdp.start
+    for _ in mdp.states:
+        inside = inside | (inside @ P > 0)
+    return inside
+
+
+def reach_by_scipy(mdp, policy):
+    return csgraph.breadth_first_order(mdp.P[mdp.states, policy], mdp.start)[0]
+
+
+ANSWERS = Answers(
+    right=[reach_breadth_first, reach_as_a_mask, reach_by_scipy],
+    wrong=[
+        (
+            "every-action",
+            Edit("for _, s2, _ in", "for a in mdp.actions for _, s2, _ in", "policy[s]", "a"),
+        ),
+        (
+            "one-outcome",
+            Edit("mdp.outcomes(s, policy[s])", "sorted(mdp.outcomes(s, policy[s]))[-1:]"),
+        ),
+        ("stops-early", Edit("in mdp.states", "in [0]", of=reach_as_a_mask)),
+        (
+            "start-left-out",
+            Edit("[mdp.start]", "x[1] for x in mdp.outcomes(mdp.start, policy[mdp.start])"),
+        ),
+        (
+            "terminal-left-out",
+            Edit("return seen", "return {s for s in seen if not mdp.terminal[s]}"),
+        ),
+        ("starts-at-zero", Edit("mdp.start", "0")),
+    ],
+)
