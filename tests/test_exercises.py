@@ -40,6 +40,18 @@ def test_the_solution_and_a_copy_of_the_reference_pass(exercise_id):
     assert verdict.passed, str(verdict)
 
 
+def test_mistakes_rewrite_a_correct_model_and_never_the_library(exercise_id):
+    exercise = catalogue.find(exercise_id)
+    for mistake in exercise.mistakes:
+        exercise.lookalikes(mistake)
+        for edit in (x for x in mistake.like if isinstance(x, Edit)):
+            rewritten = edit.of or exercise.model or exercise.reference
+            assert rewritten.__module__.startswith("rl_helpers.checks."), mistake.name
+    if exercise.model:
+        verdict = judge(replace(exercise, off_limits=()), exercise.model)
+        assert verdict.passed, str(verdict)
+
+
 @pytest.mark.slow
 def test_differently_written_answers_pass_on_several_seeds(exercise_id):
     right = answers_to(exercise_id).right

@@ -3,9 +3,9 @@
 import time
 from collections.abc import Iterator, Sequence
 
-from rl_helpers.checks.diagnosis import diagnose
 from rl_helpers.checks.drawing import exhibits
 from rl_helpers.checks.exercise import Answer, Exercise, Trial
+from rl_helpers.checks.explain.naming import diagnose
 from rl_helpers.checks.failures import Borrowed, NotAttempted, Stopped
 from rl_helpers.checks.trials import cases_for, run_trial
 from rl_helpers.checks.verdict import Status, Verdict

@@ -84,6 +84,16 @@ class Exercise:
     """The arguments that an answer is free to modify."""
     off_limits: Sequence[Answer] = field(default=())
     """Library functions, besides the reference, that would do the exercise for the student."""
+    model: Answer | None = None
+    """A plain solution, in the exercise's own file, for the mistakes' `Edit`s to rewrite.
+
+    Left out, they rewrite the reference, which must then be in that file. So the library's
+    wording is free to change.
+    """
+
+    def lookalikes(self, mistake: Mistake) -> list[Answer]:
+        model = self.model or self.reference
+        return [x.apply(model) if isinstance(x, Edit) else x for x in mistake.like]
 
     @cached_property
     def parameters(self) -> list[str]:

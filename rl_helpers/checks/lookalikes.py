@@ -1,4 +1,4 @@
-"""Wrong solutions written as the change that turns the reference into them."""
+"""Wrong solutions written as the change that turns a model solution into them."""
 
 import inspect
 import textwrap
@@ -8,7 +8,7 @@ from typing import Any
 
 
 class Edit:
-    """The reference with some of its source replaced: `Edit(old, new, old2, new2, ...)`.
+    """An exercise's model with some of its source replaced: `Edit(old, new, old2, new2, ...)`.
 
     `of` names another function to start from.
     """
@@ -16,8 +16,8 @@ class Edit:
     def __init__(self, *old_and_new: str, of: Callable[..., Any] | None = None) -> None:
         self.old_and_new, self.of = old_and_new, of
 
-    def apply(self, reference: Callable[..., Any]) -> Callable[..., Any]:
-        return _edited(self.of or reference, self.old_and_new)
+    def apply(self, model: Callable[..., Any]) -> Callable[..., Any]:
+        return _edited(self.of or model, self.old_and_new)
 
 
 def replace_once(source: str, old_and_new: tuple[str, ...]) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from rl_helpers.checks.cases import dp_advice
 from rl_helpers.checks.cases.mdp_cases import varied_mdps
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Mistake, Trial
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.worlds.arrays import Floats

@@ -1,9 +1,23 @@
 """The slips of chapter 03's update, as wrong versions of `q_updates`."""
 
+from collections.abc import Sequence
+
+from rl_helpers.algorithms.agents import Table
 from rl_helpers.checks.cases import td_advice
 from rl_helpers.checks.cases.td_agents import Q_LEARNING_AGENT
 from rl_helpers.checks.cases.td_targets import FAULTY_TARGETS
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.experience import Transition
+
+
+def model_updates(
+    Q: Table | Floats, steps: Sequence[Transition], alpha: float, gamma: float
+) -> None:
+    for s, a, r, s2, terminated in steps:
+        target = r if terminated else r + gamma * max(Q[s2])
+        Q[s][a] += alpha * (target - Q[s][a])
+
 
 ADVICE = {x.name: x.advice for x in (*FAULTY_TARGETS, *Q_LEARNING_AGENT.mistakes)}
 

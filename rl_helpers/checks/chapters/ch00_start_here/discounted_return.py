@@ -1,12 +1,16 @@
 """The discounted return."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from rl_helpers.algorithms.returns import discounted_return
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+
+
+def _model(rewards: Sequence[float], gamma: float) -> float:
+    return float(sum(gamma**k * r for k, r in enumerate(rewards)))
 
 
 def _episodes(rng: np.random.Generator) -> Iterator[Case]:
@@ -27,6 +31,7 @@ EXERCISE = Exercise(
     "discounted_return",
     discounted_return,
     _episodes,
+    model=_model,
     mistakes=[
         Mistake(
             "no-discount",

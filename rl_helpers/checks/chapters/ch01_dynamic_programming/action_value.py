@@ -10,6 +10,12 @@ from rl_helpers.checks.cases import dp_advice
 from rl_helpers.checks.cases.mdp_cases import moving_states, some_values, varied_mdps
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.mdp import MDP
+
+
+def _model(mdp: MDP, V: Floats, s: int, a: int) -> float:
+    return float(sum(p * (r + mdp.gamma * V[s2]) for p, s2, r in mdp.outcomes(s, a)))
 
 
 def _look_aheads(rng: np.random.Generator) -> Iterator[Case]:
@@ -26,6 +32,7 @@ EXERCISE = Exercise(
     bellman.action_value,
     _look_aheads,
     off_limits=[action_values],
+    model=_model,
     mistakes=[
         Mistake(
             "one-outcome",

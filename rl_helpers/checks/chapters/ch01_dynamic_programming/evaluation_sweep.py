@@ -5,11 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from rl_helpers.algorithms import policy_evaluation
+from rl_helpers.algorithms.policy_improvement import action_values
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases import dp_advice
 from rl_helpers.checks.cases.mdp_cases import some_policy, some_values, varied_mdps
 from rl_helpers.checks.exercise import Case, Exercise, Mistake, Trial
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.mdp import MDP
+
+
+def _model(mdp: MDP, policy: Floats, V: Floats) -> Floats:
+    Q = action_values(mdp, V)
+    return (policy * Q).sum(axis=1)
+
 
 _Q = "action_values(mdp, V)"
 
@@ -30,6 +39,7 @@ EXERCISE = Exercise(
     policy_evaluation.evaluation_sweep,
     _sweeps,
     read=reading.state_values,
+    model=_model,
     mistakes=[
         *dp_advice.faulty_look_aheads(lambda q: Edit(_Q, q)),
         Mistake(

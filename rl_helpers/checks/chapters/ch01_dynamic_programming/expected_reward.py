@@ -1,6 +1,6 @@
 """The expected reward."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,6 +9,11 @@ from rl_helpers.checks.cases import dp_advice
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.random_mdps import random_mdp
+from rl_helpers.worlds.transitions import Outcome
+
+
+def _model(outcomes: Sequence[Outcome]) -> float:
+    return sum(p * r for p, s2, r in outcomes)
 
 
 def _outcome_lists(rng: np.random.Generator) -> Iterator[Case]:
@@ -21,6 +26,7 @@ EXERCISE = Exercise(
     "expected_reward",
     bellman.expected_reward,
     _outcome_lists,
+    model=_model,
     mistakes=[
         Mistake(
             "unweighted-reward",

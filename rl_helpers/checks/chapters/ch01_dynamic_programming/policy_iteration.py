@@ -14,7 +14,7 @@ from rl_helpers.checks.cases import sweeping_loops
 from rl_helpers.checks.cases.best_actions import require_best
 from rl_helpers.checks.cases.crashes import always_raises
 from rl_helpers.checks.cases.mdp_cases import some_gamma, varied_mdps, with_twin_actions
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake, Trial
 from rl_helpers.checks.failures import Stopped, Wrong
 from rl_helpers.worlds.arrays import Floats, Ints

@@ -1,14 +1,24 @@
 """Updates in a given order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from rl_helpers.algorithms import asynchronous
+from rl_helpers.algorithms.bellman import optimal_backup
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.mdp_cases import moving_states, some_values, varied_mdps
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.mdp import MDP
+
+
+def _model(mdp: MDP, V: Floats, states: Iterable[int]) -> Floats:
+    V = np.array(V, dtype=float)
+    for s in states:
+        V[s] = optimal_backup(mdp, V, s)
+    return V
 
 
 def _update_orders(rng: np.random.Generator) -> Iterator[Case]:
@@ -26,6 +36,7 @@ EXERCISE = Exercise(
     _update_orders,
     read=reading.updated("V"),
     may_change=("V",),
+    model=_model,
     mistakes=[
         Mistake(
             "stale-values",

@@ -5,12 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from rl_helpers.algorithms import loss_bound
-from rl_helpers.algorithms.policy_improvement import action_values
+from rl_helpers.algorithms.policy_evaluation import solve_policy
+from rl_helpers.algorithms.policy_improvement import action_values, greedy_policy
 from rl_helpers.algorithms.policy_iteration import policy_iteration
 from rl_helpers.checks.cases.mdp_cases import some_gamma, some_values
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.mdp import MDP
 from rl_helpers.worlds.random_mdps import random_mdp
+
+
+def _model(mdp: MDP, V: Floats) -> float:
+    best = policy_iteration(mdp).values
+    achieved = solve_policy(mdp, greedy_policy(mdp, V))
+    return float((best - achieved).max())
 
 
 def _estimates(rng: np.random.Generator) -> Iterator[Case]:
@@ -30,6 +39,7 @@ EXERCISE = Exercise(
     "greedy_loss",
     loss_bound.greedy_loss,
     _estimates,
+    model=_model,
     mistakes=[
         Mistake(
             "error-for-loss",

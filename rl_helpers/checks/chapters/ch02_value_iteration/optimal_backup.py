@@ -5,11 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from rl_helpers.algorithms import bellman
+from rl_helpers.algorithms.bellman import action_value
 from rl_helpers.checks.cases import dp_advice
 from rl_helpers.checks.cases.mdp_cases import moving_states, some_values, varied_mdps
 from rl_helpers.checks.cases.optimal_backups import AVERAGED, backup_by_table
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.mdp import MDP
+
+
+def _model(mdp: MDP, V: Floats, s: int) -> float:
+    return max(action_value(mdp, V, s, a) for a in mdp.actions)
+
 
 _Q = "action_values(mdp, V)"
 
@@ -29,6 +37,7 @@ EXERCISE = Exercise(
     "optimal_backup",
     bellman.optimal_backup,
     _backups,
+    model=_model,
     mistakes=[
         *dp_advice.faulty_look_aheads(lambda q: _backup_with(_Q, q)),
         Mistake(

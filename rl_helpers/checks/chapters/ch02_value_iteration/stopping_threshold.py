@@ -1,5 +1,6 @@
 """Choose the threshold."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,6 +10,10 @@ from rl_helpers.checks.cases.mdp_cases import some_gamma
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
+
+
+def _model(loss: float, gamma: float) -> float:
+    return loss * (1 - gamma) / (2 * gamma) if gamma > 0 else math.inf
 
 
 def _tolerances(rng: np.random.Generator) -> Iterator[Case]:
@@ -33,6 +38,7 @@ EXERCISE = Exercise(
     loss_bound.stopping_threshold,
     _tolerances,
     verify=_verify_threshold,
+    model=_model,
     mistakes=[
         Mistake(
             "bound-not-inverted",

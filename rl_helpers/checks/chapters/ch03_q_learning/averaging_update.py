@@ -11,7 +11,17 @@ from rl_helpers.checks.cases import td_advice
 from rl_helpers.checks.cases.td_targets import FAULTY_TARGETS, single_steps
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.lookalikes import Edit
-from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.arrays import Floats, Ints
+
+
+def _model(
+    Q: Floats, N: Ints, s: int, a: int, r: float, s2: int, terminated: bool, gamma: float
+) -> tuple[Floats, Ints]:
+    target = r if terminated else r + gamma * Q[s2].max()
+    alpha = 1 / (1 + N[s, a])
+    Q[s, a] += alpha * (target - Q[s, a])
+    N[s, a] += 1
+    return Q, N
 
 
 def _counted_transitions(rng: np.random.Generator) -> Iterator[Case]:
@@ -36,6 +46,7 @@ EXERCISE = Exercise(
     _counted_transitions,
     read=_read_both_tables,
     may_change=("Q", "N"),
+    model=_model,
     mistakes=[
         *FAULTY_TARGETS,
         Mistake("overwrites", td_advice.OVERWRITES, like=[Edit(_ALPHA, "1")]),

@@ -5,6 +5,14 @@ from rl_helpers.checks import reading
 from rl_helpers.checks.cases.td_targets import FAULTY_TARGETS, single_steps
 from rl_helpers.checks.exercise import Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+
+
+def _model(Q: Floats, s: int, a: int, r: float, s2: int, terminated: bool, gamma: float) -> Floats:
+    target = r if terminated else r + gamma * Q[s2].max()
+    Q[s, a] = target
+    return Q
+
 
 EXERCISE = Exercise(
     "deterministic_update",
@@ -12,6 +20,7 @@ EXERCISE = Exercise(
     single_steps,
     read=reading.updated("Q"),
     may_change=("Q",),
+    model=_model,
     mistakes=[
         *FAULTY_TARGETS,
         Mistake(

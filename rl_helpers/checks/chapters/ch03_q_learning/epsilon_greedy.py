@@ -13,7 +13,7 @@ from rl_helpers.checks.cases.exploring import (
     exploring_mistakes,
     mix,
 )
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
 from rl_helpers.checks.failures import Unreadable
 from rl_helpers.checks.frequencies import Counts, fits, require_frequencies

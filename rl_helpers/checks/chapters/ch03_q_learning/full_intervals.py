@@ -1,14 +1,26 @@
 """Full intervals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from rl_helpers.algorithms import q_updates
+from rl_helpers.algorithms.q_updates import Pair
 from rl_helpers.checks import reading
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.lookalikes import Edit
+
+
+def _model(visits: Sequence[Pair], pairs: Sequence[Pair]) -> list[int]:
+    ends = []
+    waiting = set(pairs)
+    for steps, pair in enumerate(visits, start=1):
+        waiting.discard(pair)
+        if not waiting:
+            ends.append(steps)
+            waiting = set(pairs)
+    return ends
 
 
 def _visit_lists(rng: np.random.Generator) -> Iterator[Case]:
@@ -36,6 +48,7 @@ EXERCISE = Exercise(
     q_updates.full_intervals,
     _visit_lists,
     read=_read_ends,
+    model=_model,
     mistakes=[
         Mistake(
             "index-for-count",

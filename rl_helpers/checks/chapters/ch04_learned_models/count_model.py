@@ -15,6 +15,17 @@ from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.experience import Transition
+
+
+def _model(steps: Sequence[Transition], n_states: int, n_actions: int) -> tuple[Floats, Floats]:
+    counts = np.zeros((n_states, n_actions, n_states))
+    rewards = np.zeros((n_states, n_actions))
+    for s, a, r, s2, _ in steps:
+        counts[s, a, s2] += 1
+        rewards[s, a] += r
+    visits = np.maximum(counts.sum(axis=2), 1)
+    return counts / visits[:, :, None], rewards / visits
 
 
 def _logs(rng: np.random.Generator) -> Iterator[Case]:
@@ -65,6 +76,7 @@ EXERCISE = Exercise(
     read=_read_counts,
     verify=_verify_counts,
     off_limits=[TableModel],
+    model=_model,
     mistakes=[
         Mistake(
             "latest-only",

@@ -18,6 +18,21 @@ from rl_helpers.worlds.experience import Episode
 from rl_helpers.worlds.random_mdps import random_mdp
 
 
+def _model(
+    episodes: Sequence[Episode], n_states: int, gamma: float, first_visit: bool = True
+) -> Floats:
+    returns: list[list[float]] = [[] for _ in range(n_states)]
+    for episode in episodes:
+        G, visits = 0.0, []
+        for s, _, r, _, _ in reversed(episode):
+            G = r + gamma * G
+            visits.append((s, G))
+        # A dict keeps each state's last entry, and we have walked backwards.
+        for s, G in dict(visits).items() if first_visit else visits:
+            returns[s].append(G)
+    return np.array([sum(found) / len(found) if found else 0.0 for found in returns])
+
+
 def _monte_carlo_values(episodes: Sequence[Episode], n_states: int, gamma: float) -> Floats:
     return monte_carlo.average_returns(episodes, n_states, gamma)
 
@@ -50,8 +65,7 @@ def _verify_means(case: Case, V: Floats) -> None:
 
 def _either_visit(*old_and_new: str) -> list[Edit]:
     return [
-        Edit(*old_and_new, "bool = True", f"bool = {first}", of=monte_carlo.average_returns)
-        for first in (True, False)
+        Edit(*old_and_new, "bool = True", f"bool = {first}", of=_model) for first in (True, False)
     ]
 
 

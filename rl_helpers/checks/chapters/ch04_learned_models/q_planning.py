@@ -11,7 +11,7 @@ from rl_helpers.algorithms.q_planning import q_planning
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases import uniform_draws
 from rl_helpers.checks.cases.mdp_cases import some_gamma
-from rl_helpers.checks.cases.update_slips import ADVICE, UPDATE_SLIPS
+from rl_helpers.checks.cases.update_slips import ADVICE, UPDATE_SLIPS, model_updates
 from rl_helpers.checks.cases.watched_models import WatchedModel, with_rewards
 from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
@@ -122,7 +122,7 @@ EXERCISE = Exercise(
     off_limits=[q_planning],
     mistakes=[
         *(
-            Mistake(name, advice, symptom=_updates_by(edit.apply(q_updates)))
+            Mistake(name, advice, symptom=_updates_by(edit.apply(model_updates)))
             for name, advice, edit in UPDATE_SLIPS
         ),
         Mistake("integer-table", ADVICE["integer-table"], symptom=_updates_by(q_updates, int)),

@@ -5,17 +5,26 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rl_helpers.algorithms import certainty_equivalence
-from rl_helpers.algorithms.convergence import distance
+from rl_helpers.algorithms.convergence import distance, sweeps
 from rl_helpers.algorithms.policy_iteration import modified_policy_iteration, policy_iteration
 from rl_helpers.algorithms.value_iteration import value_iteration
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases import dp_advice
 from rl_helpers.checks.cases.mdp_cases import FALLING, MIXED, RISING, some_gamma
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Mistake, Trial
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Floats
 from rl_helpers.worlds.random_mdps import random_mdp
+
+
+def _model(P: Floats, R: Floats, gamma: float, theta: float) -> Floats:
+    Q = np.zeros(R.shape)
+    for _ in sweeps():
+        Q, old_Q = R + gamma * P @ Q.max(axis=1), Q
+        if distance(Q, old_Q) < theta:
+            break
+    return Q
 
 
 def _counted_models(rng: np.random.Generator) -> Iterator[Case]:
@@ -76,7 +85,7 @@ def _stopping_by(*changes: str) -> list[Edit]:
     return [
         Edit("distance(Q, old_Q)", change, of=solver)
         for change in changes
-        for solver in (certainty_equivalence.solve_model, _solve_in_place)
+        for solver in (_model, _solve_in_place)
     ]
 
 
@@ -90,6 +99,7 @@ EXERCISE = Exercise(
         result, given["R"].shape, f"the table Q, of shape {given['R'].shape}"
     ),
     off_limits=[value_iteration, policy_iteration, modified_policy_iteration],
+    model=_model,
     mistakes=[
         Mistake("no-discount", dp_advice.NO_DISCOUNT, like=[Edit("gamma * P", "P")]),
         Mistake(

@@ -14,6 +14,17 @@ from rl_helpers.checks.cases.experience_cases import A_STEP, FLOAT_STEPS, read_s
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Unreadable
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.experience import Transition
+
+
+def _model(model: Model, last_tried: Times, step: Transition, t: int, n_actions: int) -> None:
+    s, a = step[:2]
+    for b in range(n_actions):
+        if (s, b) not in model:
+            model[s, b] = (s, b, 0.0, s, False)
+            last_tried[s, b] = 0
+    model[s, a] = step
+    last_tried[s, a] = t
 
 
 def _visits(rng: np.random.Generator) -> Iterator[Case]:
@@ -63,6 +74,7 @@ EXERCISE = Exercise(
     read=ignored,
     observe=_memory_afterwards,
     may_change=("model", "last_tried"),
+    model=_model,
     mistakes=[
         FLOAT_STEPS,
         *(

@@ -7,7 +7,7 @@ import numpy as np
 from rl_helpers.algorithms import dyna_steps
 from rl_helpers.checks.cases.dyna_models import ignored
 from rl_helpers.checks.cases.mdp_cases import FALLING, MIXED, RISING, some_gamma
-from rl_helpers.checks.cases.update_slips import UPDATE_SLIPS
+from rl_helpers.checks.cases.update_slips import UPDATE_SLIPS, model_updates
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Floats
@@ -42,6 +42,7 @@ EXERCISE = Exercise(
     read=ignored,
     observe=_table_afterwards,
     may_change=("Q",),
+    model=model_updates,
     mistakes=[
         *(Mistake(name, advice, like=[edit]) for name, advice, edit in UPDATE_SLIPS),
         Mistake(

@@ -1,15 +1,27 @@
 """The bonus."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from math import sqrt
 
 import numpy as np
 
 from rl_helpers.algorithms import dyna_steps
+from rl_helpers.algorithms.dyna_steps import Times
 from rl_helpers.checks.cases.dyna_advice import BONUS
 from rl_helpers.checks.cases.dyna_models import some_model
 from rl_helpers.checks.cases.experience_cases import FLOAT_STEPS, read_steps
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.experience import Transition
+
+
+def _model(
+    steps: Sequence[Transition], last_tried: Times, t: int, kappa: float
+) -> list[Transition]:
+    return [
+        (s, a, r + kappa * sqrt(t - last_tried[s, a]), s2, terminated)
+        for s, a, r, s2, terminated in steps
+    ]
 
 
 def _imagined_steps(rng: np.random.Generator) -> Iterator[Case]:
@@ -34,6 +46,7 @@ EXERCISE = Exercise(
     dyna_steps.with_bonus,
     _imagined_steps,
     read=read_steps,
+    model=_model,
     mistakes=[
         Mistake("tau-for-root", BONUS["tau-for-root"], like=[Edit("sqrt", "")]),
         Mistake(

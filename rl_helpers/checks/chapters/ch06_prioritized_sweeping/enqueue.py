@@ -5,10 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from rl_helpers.algorithms import sweeping_steps
+from rl_helpers.algorithms.sweeping_steps import Pair, Queue
 from rl_helpers.checks.cases.queue_cases import queue_mistake, read_queue, some_queue
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+
+
+def _model(queue: Queue, pair: Pair, error: float, theta: float) -> None:
+    priority = abs(error)
+    if priority > theta:
+        queue[pair] = max(priority, queue.get(pair, 0.0))
 
 
 def _offers(rng: np.random.Generator) -> Iterator[Case]:
@@ -35,6 +42,7 @@ EXERCISE = Exercise(
     _offers,
     read=lambda result, given: read_queue(given["queue"]),
     may_change=("queue",),
+    model=_model,
     mistakes=[
         queue_mistake("no-absolute-value", Edit("abs(error)", "error")),
         queue_mistake("theta-ignored", Edit("> theta", "> 0"), Edit("> theta", ">= 0")),

@@ -1,16 +1,24 @@
 """The expected error."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from rl_helpers.algorithms import sweeping_steps
+from rl_helpers.algorithms.agents import Table
 from rl_helpers.algorithms.sweepers import ExpectedSweeper
+from rl_helpers.algorithms.sweeping_steps import td_error
 from rl_helpers.checks.cases import td_advice
 from rl_helpers.checks.cases.mdp_cases import some_gamma
 from rl_helpers.checks.cases.queue_advice import ADVICE
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.experience import Transition
+
+
+def _model(Q: Table, counts: Mapping[Transition, int], gamma: float) -> float:
+    total = sum(times * td_error(Q, step, gamma) for step, times in counts.items())
+    return total / sum(counts.values())
 
 
 def _counted_steps(rng: np.random.Generator) -> Iterator[Case]:
@@ -37,6 +45,7 @@ EXERCISE = Exercise(
     sweeping_steps.expected_error,
     _counted_steps,
     off_limits=[ExpectedSweeper],
+    model=_model,
     mistakes=[
         Mistake(
             "unweighted-outcomes",

@@ -14,6 +14,12 @@ from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
 
 
+def _model(queue: Queue) -> Pair:
+    pair = max(queue, key=queue.__getitem__)
+    del queue[pair]
+    return pair
+
+
 def _stands_out(queue: Queue) -> bool:
     """Whether the highest, or a long queue's lowest, is first or last by arrival or by pair."""
     first, *_, last = queue
@@ -64,6 +70,7 @@ EXERCISE = Exercise(
     observe=_pop,
     verify=_verify_pop,
     may_change=("queue",),
+    model=_model,
     mistakes=[
         queue_mistake("smallest-first", Edit("max(", "min(")),
         Mistake(

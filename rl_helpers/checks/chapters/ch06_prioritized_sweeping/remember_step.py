@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rl_helpers.algorithms import sweeping_steps
-from rl_helpers.algorithms.sweeping_steps import Model, Pair
+from rl_helpers.algorithms.sweeping_steps import Model, Pair, Predecessors
 from rl_helpers.checks.cases.queue_cases import (
     in_place_case,
     leaving,
@@ -17,6 +17,16 @@ from rl_helpers.checks.cases.queue_cases import (
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Unreadable
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.experience import Transition
+
+
+def _model(model: Model, predecessors: Predecessors, step: Transition) -> None:
+    s, a, r, s2, terminated = step
+    if (s, a) in model:
+        old_s2 = model[s, a][3]
+        predecessors[old_s2].discard((s, a))
+    model[s, a] = step
+    predecessors[s2].add((s, a))
 
 
 def _steps_to_remember(rng: np.random.Generator) -> Iterator[Case]:
@@ -52,6 +62,7 @@ EXERCISE = Exercise(
     read=_read_memory,
     verify=leaving("model", "predecessors"),
     may_change=("model", "predecessors"),
+    model=_model,
     mistakes=[
         queue_mistake("stale-predecessors", Edit(_FORGET, "pass")),
         Mistake(

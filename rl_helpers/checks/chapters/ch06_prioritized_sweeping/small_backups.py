@@ -1,17 +1,33 @@
 """Pass on the change."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from rl_helpers.algorithms import sweeping_steps
+from rl_helpers.algorithms.agents import Table
 from rl_helpers.algorithms.sweepers import SmallBackupSweeper
+from rl_helpers.algorithms.sweeping_steps import Pair
 from rl_helpers.checks.cases import td_advice
 from rl_helpers.checks.cases.mdp_cases import some_gamma
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Floats
+
+
+def _model(
+    Q: Table,
+    U: list[float],
+    s2: int,
+    arrivals: Mapping[Pair, int],
+    visits: Mapping[Pair, int],
+    gamma: float,
+) -> None:
+    change = max(Q[s2]) - U[s2]
+    U[s2] = max(Q[s2])
+    for (s, a), times in arrivals.items():
+        Q[s][a] += gamma * times / visits[s, a] * change
 
 
 def _changed_states(rng: np.random.Generator) -> Iterator[Case]:
@@ -43,6 +59,7 @@ EXERCISE = Exercise(
     read=_read_tables,
     may_change=("Q", "U"),
     off_limits=[SmallBackupSweeper],
+    model=_model,
     mistakes=[
         Mistake(
             "change-not-noted",

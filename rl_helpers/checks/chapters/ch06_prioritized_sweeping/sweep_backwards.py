@@ -7,8 +7,16 @@ from typing import Any
 import numpy as np
 
 from rl_helpers.algorithms import sweeping_steps
+from rl_helpers.algorithms.agents import Table
 from rl_helpers.algorithms.sweepers import SampleSweeper
-from rl_helpers.algorithms.sweeping_steps import Queue
+from rl_helpers.algorithms.sweeping_steps import (
+    Model,
+    Predecessors,
+    Queue,
+    enqueue,
+    pop_highest,
+    td_error,
+)
 from rl_helpers.checks.cases import td_advice
 from rl_helpers.checks.cases.mdp_cases import some_gamma
 from rl_helpers.checks.cases.queue_cases import (
@@ -23,6 +31,26 @@ from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake, Trial
 from rl_helpers.checks.failures import Crashed
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Floats
+
+
+def _model(
+    Q: Table,
+    model: Model,
+    predecessors: Predecessors,
+    queue: Queue,
+    n: int,
+    alpha: float,
+    gamma: float,
+    theta: float,
+) -> None:
+    for _ in range(n):
+        if not queue:
+            break
+        s, a = pop_highest(queue)
+        Q[s][a] += alpha * td_error(Q, model[s, a], gamma)
+        for pair in predecessors[s]:
+            enqueue(queue, pair, td_error(Q, model[pair], gamma), theta)
+
 
 _Round = tuple[Floats, Queue]
 
@@ -91,6 +119,7 @@ EXERCISE = Exercise(
     verify=leaving("Q", "queue"),
     may_change=("Q", "queue"),
     off_limits=[SampleSweeper],
+    model=_model,
     mistakes=[
         queue_mistake(
             "priority-as-error",

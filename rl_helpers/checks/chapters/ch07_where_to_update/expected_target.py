@@ -9,6 +9,12 @@ from rl_helpers.checks.cases import dp_advice
 from rl_helpers.checks.cases.mdp_cases import moving_states, some_policy, varied_mdps
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.mdp import MDP
+
+
+def _model(mdp: MDP, policy: Floats, Q: Floats, s: int, a: int) -> float:
+    return float(sum(p * (r + mdp.gamma * (policy[s2] @ Q[s2])) for p, s2, r in mdp.outcomes(s, a)))
 
 
 def _pairs_to_update(rng: np.random.Generator) -> Iterator[Case]:
@@ -28,6 +34,7 @@ EXERCISE = Exercise(
     "expected_target",
     update_targets.expected_target,
     _pairs_to_update,
+    model=_model,
     mistakes=[
         Mistake(
             "best-next-action",

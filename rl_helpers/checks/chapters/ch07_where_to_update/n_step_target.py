@@ -1,6 +1,6 @@
 """Any depth."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,6 +8,16 @@ from rl_helpers.algorithms import update_targets
 from rl_helpers.checks.cases.mdp_cases import some_gamma
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+
+
+def _model(
+    states: Sequence[int], rewards: Sequence[float], V: Floats, n: int, gamma: float
+) -> float:
+    target = sum(gamma**k * r for k, r in enumerate(rewards[:n]))
+    if n < len(rewards):
+        target += gamma**n * V[states[n]]
+    return float(target)
 
 
 def _episodes(rng: np.random.Generator) -> Iterator[Case]:
@@ -27,6 +37,7 @@ EXERCISE = Exercise(
     "n_step_target",
     update_targets.n_step_target,
     _episodes,
+    model=_model,
     mistakes=[
         Mistake(
             "value-misdiscounted",

@@ -15,6 +15,17 @@ from rl_helpers.worlds.arrays import Ints
 from rl_helpers.worlds.mdp import MDP
 
 
+def _model(mdp: MDP, policy: Ints) -> set[int]:
+    found, waiting = {mdp.start}, [mdp.start]
+    while waiting:
+        s = waiting.pop()
+        for _, s2, _ in mdp.outcomes(s, policy[s]):
+            if s2 not in found:
+                found.add(s2)
+                waiting.append(s2)
+    return found
+
+
 def _policy_with_its_own_region(
     rng: np.random.Generator, size: int, outside: int, loops: bool
 ) -> Case:
@@ -60,6 +71,7 @@ EXERCISE = Exercise(
     real_time_dp.reachable_states,
     _policies,
     read=_read_reachable,
+    model=_model,
     mistakes=[
         Mistake(
             "every-action",

@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from rl_helpers.algorithms.decisions import Evaluator
 from rl_helpers.algorithms.minimax import AlphaBeta, alpha_beta
 from rl_helpers.checks.cases.game_cases import exposing, last_steps, name_of, some_hex
 from rl_helpers.checks.cases.minimax_slips import AT_THE_END, NO_SIGN_CHANGE, move_table
@@ -17,6 +18,19 @@ from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.games import Game
 from rl_helpers.worlds.stones import StoneGame
+
+
+def _model(state: Game, depth: int, evaluate: Evaluator, alpha: float, beta: float) -> float:
+    if state.over:
+        return state.outcome(state.player)
+    if depth == 0:
+        return evaluate(state)
+    for move in state.legal_moves():
+        value = -_model(state.play(move), depth - 1, evaluate, -beta, -alpha)
+        alpha = max(alpha, value)
+        if alpha >= beta:
+            break
+    return alpha
 
 
 @dataclass(frozen=True)
@@ -49,13 +63,13 @@ def _search(answer: Answer, given: Given) -> _Searched:
     return _Searched(round(float(np.clip(value, alpha, beta)), 2), value, len(asked))
 
 
-_thrifty = Edit("alpha >= beta", "alpha > beta").apply(alpha_beta)
+_thrifty = Edit("alpha >= beta", "alpha > beta").apply(_model)
 """Prunes the least that a correct answer may: it goes on after a tie."""
 
-_exhaustive = Edit("alpha >= beta", "False").apply(alpha_beta)
+_exhaustive = Edit("alpha >= beta", "False").apply(_model)
 
 
-_shallow = Edit("-beta, -alpha", "-math.inf, -alpha").apply(alpha_beta)
+_shallow = Edit("-beta, -alpha", "-math.inf, -alpha").apply(_model)
 """Prunes by the parent's bound alone, which begins to matter four moves down."""
 
 
@@ -79,7 +93,7 @@ def _searches(rng: np.random.Generator) -> Iterator[Case]:
     givens = [search(some_hex(choices, rng), depth) for depth in (0, 1, 2) for choices in (6, 7)]
     for state, move in last_steps(rng):
         givens += [search(state.play(move), int(rng.integers(2))), search(state, 1)]
-    slips = [edit.apply(alpha_beta) for edit in _UNTURNED_WINDOWS]
+    slips = [edit.apply(_model) for edit in _UNTURNED_WINDOWS]
     givens += exposing(slips, candidates(2, 3), misjudges)
     for depth, choices in [(1, 8), (2, 8), (2, 7), (3, 4), (3, 7), (3, 6), (4, 7), (4, 8)]:
         givens += [search(some_hex(choices, rng), depth, narrow) for narrow in (False, True)]
@@ -147,11 +161,10 @@ EXERCISE = Exercise(
     observe=_search,
     verify=_verify_search,
     off_limits=[AlphaBeta],
+    model=_model,
     mistakes=[
         *AT_THE_END,
-        Mistake(
-            "no-sign-change", NO_SIGN_CHANGE, like=_either_form("= -alpha_beta", "= alpha_beta")
-        ),
+        Mistake("no-sign-change", NO_SIGN_CHANGE, like=_either_form("= -_model", "= _model")),
         Mistake(
             "window-not-turned",
             "The opponent is handed the wrong window. Their values are the negatives of yours, so "

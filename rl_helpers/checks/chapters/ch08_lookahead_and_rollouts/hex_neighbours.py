@@ -5,13 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from rl_helpers.algorithms.hex_connections import hex_neighbours
+from rl_helpers.algorithms.hex_connections import STEPS, hex_neighbours
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.hex_steps import WRONG_STEPS, Cell, slanted
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.hex import Rhombus
+
+
+def _model(row: int, column: int, size: int) -> list[tuple[int, int]]:
+    cells = [(row + down, column + across) for down, across in STEPS]
+    return [(r, c) for r, c in cells if 0 <= r < size and 0 <= c < size]
 
 
 def _cells(rng: np.random.Generator) -> Iterator[Case]:
@@ -60,6 +65,7 @@ EXERCISE = Exercise(
     read=_read_cells,
     verify=_verify_cells,
     off_limits=[Rhombus.around],
+    model=_model,
     mistakes=[
         *(Mistake(name, say, like=[Edit("STEPS", repr(x))]) for name, say, x in WRONG_STEPS),
         Mistake(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rl_helpers.algorithms.hex_connections import STEPS, hex_winner
+from rl_helpers.algorithms.hex_connections import STEPS, hex_neighbours, hex_winner
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.hex_steps import WRONG_STEPS, Cell, slanted
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
@@ -15,6 +15,25 @@ from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Ints
 from rl_helpers.worlds.hex import Rhombus
 from rl_helpers.worlds.stones import EMPTY
+
+
+def _model(board: Ints) -> int | None:
+    size = len(board)
+    for player in (0, 1):
+        # A cell's coordinate number `player` runs from that player's first edge to the other.
+        edge = [(i, 0) if player else (0, i) for i in range(size)]
+        waiting = [cell for cell in edge if board[cell] == player]
+        seen = set(waiting)
+        while waiting:
+            cell = waiting.pop()
+            if cell[player] == size - 1:
+                return player
+            for other in hex_neighbours(*cell, size):
+                if board[other] == player and other not in seen:
+                    seen.add(other)
+                    waiting.append(other)
+    return None
+
 
 _BACKWARDS = "The winning chain turns back on its way."
 
@@ -100,6 +119,7 @@ EXERCISE = Exercise(
     observe=lambda answer, given: _announce(answer(given["board"])),
     verify=_verify_winner,
     off_limits=[Rhombus.around],
+    model=_model,
     mistakes=[
         *(Mistake(name, advice, like=[_searching(steps)]) for name, advice, steps in WRONG_STEPS),
         Mistake(
@@ -119,7 +139,7 @@ EXERCISE = Exercise(
             "The players have the wrong edges. Player 0 joins the first row to the last, and "
             "player 1 the first column to the last.",
             like=[
-                partial(_transposed, Edit().apply(hex_winner)),
+                partial(_transposed, _model),
                 Edit("(i, 0) if player else (0, i)", "(0, i)", "cell[player]", "cell[0]"),
             ],
         ),

@@ -16,7 +16,14 @@ from rl_helpers.checks.cases.minimax_slips import AT_THE_END, END, NO_SIGN_CHANG
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.games import Game
 from rl_helpers.worlds.hex import Hex
+
+
+def _model(state: Game) -> float:
+    if state.over:
+        return state.outcome(state.player)
+    return max(-_model(state.play(move)) for move in state.legal_moves())
 
 
 def _positions(rng: np.random.Generator) -> Iterator[Case]:
@@ -47,9 +54,7 @@ def _verify_value(case: Case, value: float) -> None:
         )
 
 
-_exact = Edit().apply(minimax_value)
-
-_CHILD = "-minimax_value(state.play(move))"
+_CHILD = "-_model(state.play(move))"
 
 EXERCISE = Exercise(
     "minimax_value",
@@ -57,6 +62,7 @@ EXERCISE = Exercise(
     _positions,
     verify=_verify_value,
     off_limits=[AlphaBeta, alpha_beta],
+    model=_model,
     mistakes=[
         *AT_THE_END,
         Mistake(
@@ -68,13 +74,13 @@ EXERCISE = Exercise(
             "fixed-point-of-view",
             "You play well for both sides, but report the value for player 0 whoever is to move. "
             "Here a value belongs to the player to move.",
-            like=[lambda state: _exact(state) * (1 - 2 * state.player)],
+            like=[lambda state: _model(state) * (1 - 2 * state.player)],
         ),
         Mistake(
             "opponents-view",
             "You have the right value with the wrong sign: it is the opponent's. The result is "
             "for the player to move in the position that you are given.",
-            like=[lambda state: -_exact(state)],
+            like=[lambda state: -_model(state)],
         ),
         Mistake(
             "worst-move",

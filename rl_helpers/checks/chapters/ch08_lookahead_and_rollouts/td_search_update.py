@@ -8,7 +8,14 @@ from rl_helpers.algorithms.td_search import td_search_update
 from rl_helpers.checks.cases.game_cases import last_step, last_steps, some_hex
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.games import Game
 from rl_helpers.worlds.hex import Hex
+
+
+def _model(state: Game, move: int, q: float, q_reply: float, alpha: float) -> float:
+    after = state.play(move)
+    target = after.outcome(state.player) if after.over else -q_reply
+    return q + alpha * (target - q)
 
 
 def _steps(rng: np.random.Generator) -> Iterator[Case]:
@@ -34,6 +41,7 @@ EXERCISE = Exercise(
     "td_search_update",
     td_search_update,
     _steps,
+    model=_model,
     mistakes=[
         Mistake(
             "no-sign-change",

@@ -16,6 +16,13 @@ from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
 
 
+def _model(path: list[Node], z: float) -> None:
+    for node in reversed(path):
+        node.visits += 1
+        node.total += z
+        z = -z
+
+
 def _paths_to_update(rng: np.random.Generator) -> Iterator[Case]:
     lengths, empty_cells = (1, 2, 2, 1, 3, 4, 0, 2), (4, 5, 4, 5, 6, 7, 3, 5)
     for length, choices, z in zip(lengths, empty_cells, (1, 1, -1, -1, 1, -1, 1, 0)):
@@ -57,6 +64,7 @@ EXERCISE = Exercise(
     read=lambda result, given: None,
     observe=_backed_up,
     verify=_verify_backup,
+    model=_model,
     mistakes=[
         Mistake("one-point-of-view", tree_advice.ONE_VIEW, like=[Edit(_FLIP, "pass")]),
         Mistake("signs-off-by-one", tree_advice.SIGNS_OFF, like=[Edit("+= z", "-= z")]),

@@ -13,6 +13,12 @@ from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
 
+
+def _model(root: Node) -> int:
+    children = root.children
+    return max(children, key=lambda move: (children[move].visits, children[move].mean))
+
+
 # Visits and totals, chosen so that each way of ranking the moves picks another one.
 _RECORDS = [
     [(40, 8), (12, 10), (1, -1)],
@@ -61,6 +67,7 @@ EXERCISE = Exercise(
     read=lambda result, given: reading.index(result, given["root"].state.n_moves, "a move"),
     observe=_chosen,
     verify=_verify_choice,
+    model=_model,
     mistakes=[
         Mistake(
             "best-mean",

@@ -12,7 +12,7 @@ from rl_helpers.checks.cases import search_trees as trees
 from rl_helpers.checks.cases import tree_advice
 from rl_helpers.checks.cases.game_cases import NoughtsAndCrosses, some_hex, unfinished
 from rl_helpers.checks.cases.search_trees import made_up_tree, read_path, snapshot
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Wrong
 

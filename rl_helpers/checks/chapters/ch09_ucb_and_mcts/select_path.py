@@ -7,16 +7,28 @@ from itertools import combinations, cycle, product
 import numpy as np
 
 from rl_helpers.algorithms import mcts_phases as phases
+from rl_helpers.algorithms.bandit_rules import ucb_score
 from rl_helpers.algorithms.mcts import select_and_expand
 from rl_helpers.algorithms.search_tree import Line, Node
 from rl_helpers.checks.cases import search_trees as trees
 from rl_helpers.checks.cases import tree_advice
 from rl_helpers.checks.cases.game_cases import exposing, some_hex
 from rl_helpers.checks.cases.search_trees import made_up_tree, read_path, snapshot
-from rl_helpers.checks.diagnosis import fails_only, lookalikes
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
+
+
+def _model(root: Node, c: float) -> list[Node]:
+    node, path = root, [root]
+    while not node.untried and not node.state.over:
+        children = list(node.children.values())
+        scores = [ucb_score(child.total, child.visits, node.visits, c) for child in children]
+        node = children[scores.index(max(scores))]
+        path.append(node)
+    return path
+
 
 _FINISHED, _SUNK = "finished", "sunk"
 
@@ -105,7 +117,7 @@ def _wrong_line(slip: Answer, root: Node, c: float) -> Line | None:
 
 def _telling_trees(rng: np.random.Generator) -> Iterator[Given]:
     """Trees that tell each slip from the right selection, and from those with other names."""
-    groups = [[phases.select_path], *(lookalikes(EXERCISE, x) for x in _SELECTION_MISTAKES)]
+    groups = [[phases.select_path], *(EXERCISE.lookalikes(x) for x in _SELECTION_MISTAKES)]
     pairs = [pair for two in combinations(groups, 2) for pair in product(*two)]
 
     def candidates() -> Iterator[Given]:
@@ -165,6 +177,7 @@ EXERCISE: Exercise = Exercise(
         snapshot(case.given["root"]), line, case.given["c"]
     ),
     off_limits=[select_and_expand],
+    model=_model,
     mistakes=[
         *tree_advice.PATHS,
         *_SELECTION_MISTAKES,

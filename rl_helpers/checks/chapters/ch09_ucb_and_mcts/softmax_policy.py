@@ -6,10 +6,17 @@ import numpy as np
 
 from rl_helpers.algorithms.bandit_rules import softmax_policy
 from rl_helpers.checks import reading
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Mistake, Trial
 from rl_helpers.checks.failures import Crashed
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+
+
+def _model(Q: Floats, temperature: float) -> Floats:
+    weights = np.exp((Q - np.max(Q)) / temperature)
+    return weights / weights.sum()
+
 
 _EXTREME, _UNTRIED = "extreme", "untried"
 
@@ -44,6 +51,7 @@ EXERCISE = Exercise(
     read=lambda result, given: reading.numbers(
         result, (len(given["Q"]),), f"a probability for each of the {len(given['Q'])} arms"
     ),
+    model=_model,
     mistakes=[
         Mistake(
             "temperature-misplaced",

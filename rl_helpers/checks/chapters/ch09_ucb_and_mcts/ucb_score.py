@@ -1,13 +1,21 @@
 """The upper confidence bound."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from rl_helpers.algorithms.bandit_rules import ucb_score
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+
+
+def _model(total: float, visits: int, parent_visits: int, c: float) -> float:
+    if visits == 0:
+        return math.inf
+    return total / visits + c * math.sqrt(math.log(parent_visits) / visits)
+
 
 _EXTREME, _UNTRIED = "extreme", "untried"
 
@@ -32,6 +40,7 @@ EXERCISE = Exercise(
     "ucb_score",
     ucb_score,
     _records,
+    model=_model,
     mistakes=[
         Mistake(
             "counts-swapped",

@@ -7,16 +7,26 @@ from typing import Any
 import numpy as np
 
 from rl_helpers.algorithms import td_self_play
+from rl_helpers.algorithms.td_self_play import Value
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.afterstates import BLUES_VIEW, WINNER_AS_TRUTH
 from rl_helpers.checks.cases.game_cases import last_step
 from rl_helpers.checks.cases.made_up_networks import ValueTable, position, some_values
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.games import Game
 from rl_helpers.worlds.hex import Hex
+
+
+def _model(state: Hex, value: Value) -> int:
+
+    def worth(move: int) -> float:
+        after = state.play(move)
+        return 1.0 if after.over else -value(after)
+
+    return max(state.legal_moves(), key=worth)
 
 
 def _one_way_to_win(size: int, winner: int, rng: np.random.Generator) -> Game:
@@ -74,6 +84,7 @@ EXERCISE = Exercise(
     _choices,
     read=lambda result, given: reading.index(result, given["state"].n_moves, "a move"),
     verify=_verify_choice,
+    model=_model,
     mistakes=[
         Mistake(
             "best-for-opponent",

@@ -7,9 +7,16 @@ import numpy as np
 from rl_helpers.algorithms import networks
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.made_up_networks import broke_down, some_values
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Bools, Floats
+
+
+def _model(logits: Floats, legal: Bools) -> Floats:
+    logits = np.where(legal, logits, -np.inf)
+    weights = np.exp(logits - logits.max())
+    return weights / weights.sum()
 
 
 def _logits(rng: np.random.Generator) -> Iterator[Case]:
@@ -38,6 +45,7 @@ EXERCISE = Exercise(
     read=lambda result, given: reading.numbers(
         result, given["logits"].shape, "one probability for each move, legal or not"
     ),
+    model=_model,
     mistakes=[
         Mistake(
             "not-renormalised",

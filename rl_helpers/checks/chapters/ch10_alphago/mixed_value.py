@@ -6,12 +6,23 @@ from itertools import product
 import numpy as np
 
 from rl_helpers.algorithms import alphago
+from rl_helpers.algorithms.alphago import rollout
 from rl_helpers.algorithms.decisions import random_player
+from rl_helpers.algorithms.policy_gradient import Policy
+from rl_helpers.algorithms.td_self_play import Value
 from rl_helpers.checks.cases.made_up_networks import FixedPolicy, ValueTable, position, some_values
 from rl_helpers.checks.cases.rollout_advice import BLUES_VIEW, WRONG_PLAYER
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, call_once
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.hex import Hex
+
+
+def _model(
+    state: Hex, value: Value, rollout_policy: Policy, lam: float, rng: np.random.Generator
+) -> float:
+    z = rollout(state, rollout_policy, rng) if lam > 0 else 0.0
+    return (1 - lam) * value(state) + lam * z
 
 
 def _leaves(rng: np.random.Generator) -> Iterator[Case]:
@@ -64,6 +75,7 @@ EXERCISE = Exercise(
     _leaves,
     observe=_distinct_results,
     verify=_verify_mixture,
+    model=_model,
     mistakes=[
         Mistake(
             "weights-swapped",

@@ -1,6 +1,6 @@
 """The policy-gradient step."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
@@ -12,6 +12,15 @@ from rl_helpers.checks.cases.made_up_networks import random_game, some_policy
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Floats
+
+
+def _model(
+    probs: Floats, moves: Sequence[int], players: Sequence[int], learner: int, winner: int
+) -> Floats:
+    z = 1 if winner == learner else -1
+    chosen = np.eye(probs.shape[1])[list(moves)]
+    own = np.array(players) == learner
+    return z * own[:, None] * (chosen - probs)
 
 
 def _played_games(rng: np.random.Generator) -> Iterator[Case]:
@@ -37,6 +46,7 @@ EXERCISE = Exercise(
     policy_gradient,
     _played_games,
     read=_read_pushes,
+    model=_model,
     mistakes=[
         Mistake(
             "opponents-moves",

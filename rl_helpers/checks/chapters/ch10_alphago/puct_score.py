@@ -5,10 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from rl_helpers.algorithms import alphago, tree_policies
+from rl_helpers.algorithms.tree_policies import puct
 from rl_helpers.checks.cases.made_up_networks import some_values
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+
+
+def _model(total: float, visits: int, prior: float, parent_visits: int, c: float) -> float:
+    mean = total / visits if visits else 0.0
+    return puct(mean, prior, visits, parent_visits, c)
 
 
 def _edges(rng: np.random.Generator) -> Iterator[Case]:
@@ -41,6 +47,7 @@ EXERCISE = Exercise(
     alphago.puct_score,
     _edges,
     off_limits=[tree_policies.puct],
+    model=_model,
     mistakes=[
         Mistake(
             "sum-for-mean",

@@ -7,12 +7,18 @@ import numpy as np
 
 from rl_helpers.algorithms import td_self_play
 from rl_helpers.algorithms.decisions import random_player
+from rl_helpers.algorithms.td_self_play import Value
 from rl_helpers.checks.cases.afterstates import BLUES_VIEW, WINNER_AS_TRUTH
 from rl_helpers.checks.cases.game_cases import last_step
 from rl_helpers.checks.cases.made_up_networks import ValueTable, position, some_values
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.hex import Hex
+
+
+def _model(state: Hex, after: Hex, value: Value, alpha: float) -> float:
+    target = 1.0 if after.over else -value(after)
+    return value(state) + alpha * (target - value(state))
 
 
 def _moves_made(rng: np.random.Generator) -> Iterator[Case]:
@@ -32,6 +38,7 @@ EXERCISE = Exercise(
     "td_update",
     td_self_play.td_update,
     _moves_made,
+    model=_model,
     mistakes=[
         Mistake(
             "sign-not-flipped",

@@ -6,15 +6,28 @@ from typing import Any
 import numpy as np
 
 from rl_helpers.algorithms import alphago
+from rl_helpers.algorithms.alphago import rollout
+from rl_helpers.algorithms.decisions import random_player
+from rl_helpers.algorithms.policy_gradient import Policy
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.made_up_networks import FixedPolicy, position
 from rl_helpers.checks.cases.rollout_advice import BLUES_VIEW, WRONG_PLAYER
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake, Trial, call_once
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.frequencies import Counts, require_frequencies
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.hex import Hex
+
+
+def _model(
+    state: Hex, opener: Policy, finisher: Policy, opening_moves: int, rng: np.random.Generator
+) -> tuple[Hex, float] | None:
+    for player in [opener] * opening_moves + [random_player]:
+        state = state.play(player(state, rng))
+        if state.over:
+            return None
+    return state, rollout(state, finisher, rng)
 
 
 def _opened(given: Given) -> Hex:
@@ -98,6 +111,7 @@ EXERCISE = Exercise(
     read=_read_example,
     observe=lambda answer, given: Counts(call_once(answer, given) for _ in range(240)),
     verify=_verify_examples,
+    model=_model,
     mistakes=[
         Mistake(
             "wrong-player",

@@ -7,10 +7,18 @@ import numpy as np
 from autograd.tracer import isbox
 
 from rl_helpers.algorithms import fitting
+from rl_helpers.algorithms.networks import Traced
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.made_up_networks import some_values
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+
+
+def _model(log_p: Traced, v: Traced, pi: Floats, z: Floats, weights: Traced, c: float) -> Traced:
+    value_error = ((z - v) ** 2).mean()
+    cross_entropy = -(pi * log_p).sum(axis=1).mean()
+    return value_error + cross_entropy + c * (weights**2).sum()
 
 
 def _batches(rng: np.random.Generator) -> Iterator[Case]:
@@ -41,6 +49,7 @@ EXERCISE = Exercise(
     fitting.joint_loss,
     _batches,
     read=_read_loss,
+    model=_model,
     mistakes=[
         Mistake(
             "cross-entropy-sign",

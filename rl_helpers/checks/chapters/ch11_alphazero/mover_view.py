@@ -1,9 +1,21 @@
 """The mover's view."""
 
 from rl_helpers.algorithms import board_features
+from rl_helpers.algorithms.board_features import View
 from rl_helpers.checks.cases.board_views import lopsided_positions, read_view
 from rl_helpers.checks.exercise import Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.hex import Hex
+
+
+def _model(state: Hex, pi: Floats) -> View:
+    owners, grid = state.board, pi.reshape(state.size, state.size)
+    board = 1.0 * (owners == state.player) - (owners == 1 - state.player)
+    if state.player == 1:
+        board, grid = board.T, grid.T
+    return board, grid.flatten()
+
 
 _TURN = "board, grid = board.T, grid.T"
 
@@ -12,6 +24,7 @@ EXERCISE = Exercise(
     board_features.mover_view,
     lopsided_positions,
     read=read_view,
+    model=_model,
     mistakes=[
         Mistake(
             "move-not-transposed",

@@ -7,9 +7,16 @@ import numpy as np
 from rl_helpers.algorithms import alphazero
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.made_up_networks import broke_down
-from rl_helpers.checks.diagnosis import fails_only
+from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Mistake, Trial
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats, Ints
+
+
+def _model(visits: Ints, temperature: float) -> Floats:
+    shares = visits / visits.max()  # at most 1, so that no power of it overflows
+    weights = shares == 1 if temperature == 0 else shares ** (1 / temperature)
+    return weights / weights.sum()
 
 
 def _visit_counts(rng: np.random.Generator) -> Iterator[Case]:
@@ -56,6 +63,7 @@ EXERCISE = Exercise(
     read=lambda result, given: reading.numbers(
         result, given["visits"].shape, "one probability for each move"
     ),
+    model=_model,
     mistakes=[
         Mistake(
             "temperature-inverted",

@@ -1,6 +1,6 @@
 """The targets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
@@ -13,6 +13,12 @@ from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.hex import Hex
+
+
+def _model(states: Sequence[Hex], policies: Sequence[Floats], winner: int) -> list[Target]:
+    return [(s, pi, 1.0 if s.player == winner else -1.0) for s, pi in zip(states, policies)]
 
 
 def _records(rng: np.random.Generator) -> Iterator[Case]:
@@ -39,6 +45,7 @@ EXERCISE = Exercise(
     _records,
     read=read_targets,
     verify=_verify_targets,
+    model=_model,
     mistakes=[
         NOT_ALTERNATED,
         Mistake(

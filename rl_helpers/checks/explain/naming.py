@@ -1,12 +1,11 @@
 """Naming the mistake behind a set of trials. A wrong name is worse than none."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Answer, Exercise, Mistake, Trial
 from rl_helpers.checks.failures import Borrowed, Crashed, Stopped
-from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.checks.trials import INPUT_CHANGED, run_trial
 
 BORROWED = Mistake(
@@ -44,10 +43,6 @@ def diagnose(exercise: Exercise, trials: Sequence[Trial]) -> tuple[Mistake | Non
     return suspects[0] if len(suspects) == 1 else None, failures[0][0]
 
 
-def lookalikes(exercise: Exercise, mistake: Mistake) -> list[Answer]:
-    return [x.apply(exercise.reference) if isinstance(x, Edit) else x for x in mistake.like]
-
-
 def _looks_like(exercise: Exercise, mistake: Mistake, trials: Sequence[Trial]) -> bool:
     # Unrelated faults crash and hang alike, so only results count as evidence.
     evidence = [
@@ -71,22 +66,9 @@ def _looks_like(exercise: Exercise, mistake: Mistake, trials: Sequence[Trial]) -
 
     return any(
         all(agrees(lookalike, trial) for trial in evidence)
-        for lookalike in lookalikes(exercise, mistake)
+        for lookalike in exercise.lookalikes(mistake)
     )
 
 
 def _is_right(trial: Trial) -> bool:
     return trial.failure is None or trial.failure.mistake == INPUT_CHANGED
-
-
-def fails_only(
-    tag: str, sign: Callable[[Trial], bool] = lambda trial: True
-) -> Callable[[Sequence[Trial]], bool]:
-    """A symptom: untagged cases pass, and every failure is in a tagged one and shows the sign."""
-
-    def symptom(trials: Sequence[Trial]) -> bool:
-        untagged_tried = any(tag not in trial.case.tags for trial in trials)
-        failed = [trial for trial in trials if trial.failure]
-        return untagged_tried and all(tag in trial.case.tags and sign(trial) for trial in failed)
-
-    return symptom
