@@ -82,6 +82,8 @@ class Exercise:
     """Wide enough for a result rounded to three decimals."""
     may_change: tuple[str, ...] = ()
     """The arguments that an answer is free to modify."""
+    demands_rng: bool = False
+    """The contract says to draw with `rng`, so the same generator must give the same result."""
     off_limits: Sequence[Answer] = field(default=())
     """Library functions, besides the reference, that would do the exercise for the student."""
     model: Answer | None = None

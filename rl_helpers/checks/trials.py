@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -16,7 +17,10 @@ from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Trial
 from rl_helpers.checks.failures import Crashed, NotAttempted, Stopped, Wrong
 from rl_helpers.checks.watchdog import OutOfMemory, OutOfTime, run_limited
 
-INPUT_CHANGED = "input-changed"
+INPUT_CHANGED, IGNORES_RNG = "input-changed", "ignores-rng"
+MANNERS = (INPUT_CHANGED, IGNORES_RNG)
+"""Faults that only an answer with right results is blamed for."""
+_CALLS_REPEATED = 8
 
 
 @lru_cache(maxsize=32)
@@ -49,18 +53,33 @@ def run_trial(exercise: Exercise, answer: Answer, case: Case, seconds: float) ->
     given, printed, observed = copy.deepcopy(case.given), containment.Printed(), None
     namespace = containment.namespace_of(answer)
     guarded = normalised(exercise, _blamed(exercise, answer, namespace))
-    try:
+    calls: list[tuple[tuple[Any, ...], Any]] = []
+
+    def noted(*args: Any) -> Any:
+        if len(calls) == _CALLS_REPEATED:
+            return guarded(*args)
+        calls.append((copy.deepcopy(args), guarded(*args)))
+        return calls[-1][1]
+
+    def contained(work: Callable[[], Any]) -> Any:
         try:
             with (
                 containment.quietly(printed, namespace),
                 containment.forbidding([exercise.reference, *exercise.off_limits]),
             ):
-                observed = run_limited(lambda: exercise.observe(guarded, given), seconds)
+                return run_limited(work, seconds)
         except (OutOfTime, OutOfMemory) as overrun:
             raise _stopped(overrun, namespace) from None
+
+    try:
+        observed = contained(
+            lambda: exercise.observe(noted if exercise.demands_rng else guarded, given)
+        )
         with np.errstate(all="ignore"):
             _verify(exercise, case, observed)
         _require_unchanged(exercise, case.given, given)
+        if calls:
+            contained(lambda: _require_repeatable(guarded, calls))
     except Wrong as failure:
         return Trial(case, observed, failure, printed.text)
     return Trial(case, observed)
@@ -113,6 +132,16 @@ def _verify(exercise: Exercise, case: Case, observed: Any) -> None:
         exercise.verify(case, observed)
     elif not same(observed, case.expected, exercise.tolerance):
         raise Wrong("Your result is not the expected one.", expected=case.expected, actual=observed)
+
+
+def _require_repeatable(answer: Answer, calls: list[tuple[tuple[Any, ...], Any]]) -> None:
+    for args, result in calls:
+        if not same(result, answer(*args)):
+            raise Wrong(
+                "Your results are right, but two calls with the same arguments, and with `rng` in "
+                "the same state, gave different ones.",
+                mistake=IGNORES_RNG,
+            )
 
 
 def _require_unchanged(exercise: Exercise, before: Given, after: Given) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Answer, Exercise, Mistake, Trial
 from rl_helpers.checks.failures import Borrowed, Crashed, Stopped
-from rl_helpers.checks.trials import INPUT_CHANGED, run_trial
+from rl_helpers.checks.trials import IGNORES_RNG, INPUT_CHANGED, MANNERS, run_trial
 
 BORROWED = Mistake(
     "calls-reference",
@@ -18,21 +18,26 @@ CHANGES_INPUT = Mistake(
     "Your function changes something that belongs to its caller, who may still need it. Work on "
     "a copy. Remember that `b = a` makes no copy: it gives the same object a second name.",
 )
+OWN_RANDOMNESS = Mistake(
+    IGNORES_RNG,
+    "Some of your chance does not come from `rng`, so nobody could repeat an experiment by giving "
+    "the same seed. `np.random.choice`, the `random` module and a new generator all have a state "
+    "of their own. Draw from the `rng` that you are given.",
+)
 _LOOKALIKE_SECONDS = 1.0
 
 
 def diagnose(exercise: Exercise, trials: Sequence[Trial]) -> tuple[Mistake | None, Trial]:
     """The mistake, if the evidence points to exactly one, and the smallest case that shows it."""
     failures = [(trial, trial.failure) for trial in trials if trial.failure]
+    failures = [pair for pair in failures if pair[1].mistake not in MANNERS] or failures
     if isinstance(trials[-1].failure, Borrowed):
         return BORROWED, trials[-1]
 
-    known = {mistake.name: mistake for mistake in (CHANGES_INPUT, *exercise.mistakes)}
+    known = {
+        mistake.name: mistake for mistake in (CHANGES_INPUT, OWN_RANDOMNESS, *exercise.mistakes)
+    }
     named = Counter(failure.mistake for _, failure in failures if failure.mistake)
-    # Wrong results matter more than a changed input, which only right results are blamed for.
-    if named[INPUT_CHANGED] < len(failures):
-        del named[INPUT_CHANGED]
-        failures = [pair for pair in failures if pair[1].mistake != INPUT_CHANGED]
     if named:
         name = named.most_common(1)[0][0]
         return known[name], next(trial for trial, failure in failures if failure.mistake == name)
@@ -71,4 +76,4 @@ def _looks_like(exercise: Exercise, mistake: Mistake, trials: Sequence[Trial]) -
 
 
 def _is_right(trial: Trial) -> bool:
-    return trial.failure is None or trial.failure.mistake == INPUT_CHANGED
+    return trial.failure is None or trial.failure.mistake in MANNERS
