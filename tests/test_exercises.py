@@ -1,5 +1,8 @@
 """The standard that every exercise meets. A new chapter is picked up by itself."""
 
+import builtins
+import dis
+import inspect
 import time
 from dataclasses import replace
 
@@ -50,6 +53,15 @@ def test_mistakes_rewrite_a_correct_model_and_never_the_library(exercise_id):
     if exercise.model:
         verdict = judge(replace(exercise, off_limits=()), exercise.model)
         assert verdict.passed, str(verdict)
+
+
+def test_no_wrong_answer_fails_merely_for_a_missing_name(exercise_id):
+    exercise, answers = catalogue.find(exercise_id), answers_to(exercise_id)
+    wrong = [x for mistake in exercise.mistakes for x in exercise.lookalikes(mistake)]
+    wrong += [answers.wrong_answer(index)[1] for index in range(len(answers.wrong))]
+    for function in filter(inspect.isfunction, wrong):
+        known = {*function.__globals__, *vars(builtins)}
+        assert set(_globals_read(function.__code__)) <= known
 
 
 @pytest.mark.slow
@@ -117,6 +129,12 @@ def test_rubbish_is_wrong_and_never_breaks_the_check(exercise_id):
     for rubbish in [None, "text", [[], [1]], float("nan"), {"a": 1}, (None, None), object()]:
         verdict = judge(catalogue.find(exercise_id), lambda *arguments, result=rubbish: result)
         assert verdict.status is Status.WRONG, f"{rubbish!r}\n{verdict}"
+
+
+def _globals_read(code):
+    yield from (x.argval for x in dis.get_instructions(code) if x.opname == "LOAD_GLOBAL")
+    for inner in filter(inspect.iscode, code.co_consts):
+        yield from _globals_read(inner)
 
 
 def _patience(exercise_id):

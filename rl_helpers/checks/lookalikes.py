@@ -1,16 +1,20 @@
 """Wrong solutions written as the change that turns a model solution into them."""
 
 import inspect
+import math
 import textwrap
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 
 class Edit:
     """An exercise's model with some of its source replaced: `Edit(old, new, old2, new2, ...)`.
 
-    `of` names another function to start from.
+    `of` names another function to start from. The new text may use `np`, `math`, and the names of
+    that function's file.
     """
 
     def __init__(self, *old_and_new: str, of: Callable[..., Any] | None = None) -> None:
@@ -31,6 +35,6 @@ def replace_once(source: str, old_and_new: tuple[str, ...]) -> str:
 @cache
 def _edited(function: Callable[..., Any], old_and_new: tuple[str, ...]) -> Callable[..., Any]:
     source = replace_once(textwrap.dedent(inspect.getsource(function)), old_and_new)
-    namespace = dict(vars(inspect.getmodule(function)))
+    namespace = {"math": math, "np": np, **vars(inspect.getmodule(function))}
     exec(compile(source, "<look-alike>", "exec"), namespace)
     return namespace[function.__name__]

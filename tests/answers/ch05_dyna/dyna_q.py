@@ -5,7 +5,14 @@ import numpy as np
 
 import rl_helpers as rl
 from rl_helpers.checks.lookalikes import Edit
-from tests.answers.ch05_dyna._shared import DRAW, ROWS, STORE, WRONG_AGENTS
+from tests.answers.ch05_dyna._shared import (  # noqa: F401
+    DRAW,
+    ROWS,
+    STORE,
+    WRONG_AGENTS,
+    another_when_exploring,
+    first_best,
+)
 from tests.harness.answers import Answers
 
 

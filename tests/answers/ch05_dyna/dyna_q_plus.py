@@ -5,10 +5,12 @@ import numpy as np
 
 import rl_helpers as rl
 from rl_helpers.checks.lookalikes import Edit
-from tests.answers.ch05_dyna._shared import (
+from tests.answers.ch05_dyna._shared import (  # noqa: F401
     ROWS,
     STORE,
     WRONG_AGENTS,
+    another_when_exploring,
+    first_best,
     imagine_one_by_one,
 )
 from tests.harness.answers import Answers

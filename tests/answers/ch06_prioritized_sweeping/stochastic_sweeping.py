@@ -7,6 +7,7 @@ from rl_helpers.checks.lookalikes import Edit
 from tests.answers.ch06_prioritized_sweeping._shared import (
     enqueue,
     epsilon_greedy,
+    error_of,  # noqa: F401 - for the edits
     expected_error,
     pop_any_of_the_ties,
     slips_of_either_agent,

@@ -1,3 +1,5 @@
+import random  # noqa: F401 - for the edits
+
 import rl_helpers as rl
 from rl_helpers.algorithms.search_tree import Node
 from rl_helpers.checks.lookalikes import Edit

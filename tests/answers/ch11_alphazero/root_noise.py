@@ -1,5 +1,6 @@
 import numpy as np
 
+import rl_helpers as rl  # noqa: F401 - for the edits
 from rl_helpers.checks.lookalikes import Edit
 from tests.harness.answers import Answers
 

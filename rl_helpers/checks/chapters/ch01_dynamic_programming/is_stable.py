@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rl_helpers.algorithms import policy_improvement  # noqa: F401 - for the edits
 from rl_helpers.algorithms.policy_improvement import action_values
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases import dp_advice

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rl_helpers.algorithms.bandit_rules import ucb_score  # noqa: F401 - for the edits
 from rl_helpers.algorithms.mcts_phases import best_move
 from rl_helpers.algorithms.search_tree import Node
 from rl_helpers.checks import reading
