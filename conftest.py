@@ -5,9 +5,11 @@ import os
 import pytest
 from hypothesis import settings
 
+from rl_helpers.checks.explain import explanation
 from rl_helpers.experiments.audience import UNATTENDED
 
 os.environ[UNATTENDED] = "1"
+explanation.strict = True
 # The tests run side by side, so threads inside NumPy would only fight over the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -10,7 +10,7 @@ from nbclient import NotebookClient
 
 from benchmarks.measuring import Figure
 from rl_helpers.checks import catalogue
-from rl_helpers.checks.engine import judge
+from rl_helpers.checks.explain.explanation import judge
 from rl_helpers.experiments.audience import UNATTENDED
 from rl_helpers.teaching import materials
 from tests.harness.answers import solution

@@ -24,6 +24,8 @@ from .algorithms.value_iteration import value_iteration as value_iteration
 from .algorithms.weight_files import load_network as load_network
 from .algorithms.weight_files import save_network as save_network
 from .checks.notebook import check as check
+from .checks.notebook import debug as debug
+from .checks.notebook import failing_case as failing_case
 from .checks.notebook import use as use
 from .experiments.arena import arena as arena
 from .worlds.bandits import Bandit as Bandit

@@ -89,7 +89,8 @@ def progress(folder: Path | None) -> None:
     from rl_helpers.teaching import self_check, terminal, workspace
 
     paths = self_check.notebooks_in(folder or workspace.default_workspace())
-    bar = tqdm(self_check.own_marks(paths), "Checking", len(paths), leave=False, disable=None)
+    checking = self_check.own_marks(paths, explaining=False)
+    bar = tqdm(checking, "Checking", len(paths), leave=False, disable=None)
     _say_all(terminal.progress_table(list(bar)))
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from rl_helpers.checks.engine import judge
+from rl_helpers.checks.explain.explanation import judge
 from rl_helpers.teaching import materials
 
 

@@ -10,7 +10,8 @@ import pytest
 
 import rl_helpers as rl
 from rl_helpers.checks import catalogue
-from rl_helpers.checks.engine import SECONDS_PER_CASE, VISIBLE_SEED, judge, run_trials
+from rl_helpers.checks.engine import SECONDS_PER_CASE, VISIBLE_SEED, run_trials
+from rl_helpers.checks.explain.explanation import judge
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.checks.trials import cases_for
 from rl_helpers.checks.verdict import Status

@@ -43,10 +43,6 @@ def exercises() -> Iterator[Exercise]:
     return map(find, chapter_of())
 
 
-def earlier_ids(exercise: Exercise) -> list[str]:
-    return list(takewhile(lambda name: name != exercise.id, chapter_of()))
-
-
-def earlier_in_chapter(exercise: Exercise) -> list[Exercise]:
-    chapter = ids_of(chapter_of()[exercise.id])
-    return list(map(find, chapter[: chapter.index(exercise.id)]))
+def earlier_ids(exercise: Exercise, same_chapter: bool = False) -> list[str]:
+    ids = ids_of(chapter_of()[exercise.id]) if same_chapter else chapter_of()
+    return list(takewhile(lambda name: name != exercise.id, ids))

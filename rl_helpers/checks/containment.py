@@ -7,13 +7,14 @@ import inspect
 import io
 import linecache
 import logging
+import sys
 import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, NoReturn
 
-from rl_helpers.checks.failures import Borrowed
+from rl_helpers.checks.failures import Borrowed, Place
 
 _KEPT_OUTPUT = 1500
 _borrowings: list[Borrowed] = []
@@ -31,14 +32,16 @@ class Printed(io.TextIOBase):
 
 @contextmanager
 def quietly(printed: Printed, namespace: dict[str, Any]) -> Iterator[None]:
-    """Capture output, since nbgrader scores stderr as 0, and defuse `input` and `exit`."""
+    """Capture output, since nbgrader scores stderr as 0, and defuse whatever would wait or exit."""
     with ExitStack() as stack:
+        stack.callback(_restore, namespace, namespace.copy())  # an answer may use `global`
         stack.enter_context(redirect_stdout(printed))
         stack.enter_context(redirect_stderr(printed))
         stack.enter_context(warnings.catch_warnings(action="ignore"))
         stack.callback(logging.disable, logging.root.manager.disable)
         logging.disable()
         stack.enter_context(replaced(vars(builtins), {"input": _no_input}))
+        stack.enter_context(replaced(vars(sys), {"breakpointhook": lambda *args, **kwargs: None}))
         # IPython's own `exit` would shut the kernel down.
         exits = [n for n in ("exit", "quit") if "Exit" in type(namespace.get(n)).__name__]
         stack.enter_context(replaced(namespace, dict.fromkeys(exits, _exit)))
@@ -47,14 +50,21 @@ def quietly(printed: Printed, namespace: dict[str, Any]) -> Iterator[None]:
 
 @contextmanager
 def replaced(namespace: dict[str, Any], stand_ins: Mapping[str, Any]) -> Iterator[None]:
-    originals = {name: namespace[name] for name in stand_ins if name in namespace}
+    names = list(stand_ins)
+    originals = {name: namespace[name] for name in names if name in namespace}
     namespace.update(stand_ins)
     try:
         yield
     finally:
-        for name in stand_ins:
-            namespace.pop(name, None)
         namespace.update(originals)
+        for name in set(names) - originals.keys():
+            namespace.pop(name, None)
+
+
+def _restore(namespace: dict[str, Any], before: dict[str, Any]) -> None:
+    for name in namespace.keys() - before.keys():
+        del namespace[name]
+    namespace.update(before)
 
 
 @contextmanager
@@ -96,15 +106,17 @@ def namespace_of(answer: Callable[..., Any]) -> dict[str, Any]:
     return getattr(answer.__init__ if inspect.isclass(answer) else answer, "__globals__", {})
 
 
-def own_lines(error: BaseException, namespace: dict[str, Any]) -> str:
-    """The last steps of a traceback that lie in the student's own code."""
-    steps = [
-        f"line {line}, in {frame.f_code.co_name}:\n"
-        f"    {linecache.getline(frame.f_code.co_filename, line).strip()}"
-        for frame, line in traceback.walk_tb(error.__traceback__)
-        if frame.f_globals is namespace and line is not None
-    ]
-    return "\n".join(list(dict.fromkeys(steps))[-3:])
+def own_lines(error: BaseException, namespace: dict[str, Any]) -> list[Place]:
+    """The steps of a traceback that lie in the student's own code, each line once."""
+    places: dict[tuple[str, int], Place] = {}
+    function = ""
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        if frame.f_globals is namespace and line is not None:
+            name, file = frame.f_code.co_name, frame.f_code.co_filename
+            function = function if name.startswith("<") and function else name  # a comprehension
+            places.pop((file, line), None)
+            places[file, line] = Place(function, file, line, linecache.getline(file, line).strip())
+    return list(places.values())
 
 
 def _no_input(prompt: object = "") -> NoReturn:

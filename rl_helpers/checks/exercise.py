@@ -34,7 +34,7 @@ class Case:
     """Correct answers may differ here, so wrong ones are not compared with look-alikes."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trial:
     """What an answer did in one case."""
 
@@ -42,6 +42,8 @@ class Trial:
     observed: Any = None
     failure: Wrong | None = None
     printed: str = ""
+    calls: int = 0
+    seconds: float = 0.0
 
 
 @dataclass(frozen=True)

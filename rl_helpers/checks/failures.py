@@ -1,12 +1,31 @@
 """The ways in which an answer can fail a case."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 NOTHING: Any = object()
 
 
+class Place(NamedTuple):
+    """A line of a student's code."""
+
+    function: str
+    file: str
+    number: int
+    text: str
+
+
+def listing(places: Sequence[Place]) -> str:
+    return "\n".join(f"line {x.number}, in {x.function}:\n    {x.text}".rstrip() for x in places)
+
+
 class Wrong(BaseException):
     """A finding against an answer. No `except Exception` in the answer can swallow it."""
+
+    places: Sequence[Place] = ()
+    """Where the answer broke off, from the outermost call to the innermost."""
+    guess: str = ""
+    """A possible cause, offered only if nothing better is known."""
 
     def __init__(
         self,
@@ -29,13 +48,18 @@ class Unreadable(Wrong):
 
 
 class Crashed(Wrong):
-    def __init__(self, finding: str, error: BaseException, where: str) -> None:
-        super().__init__(finding, exhibits={"Your code": where} if where else None)
-        self.error = error
+    def __init__(self, finding: str, error: BaseException, places: Sequence[Place]) -> None:
+        super().__init__(finding, exhibits={"Your code": listing(places[-3:])} if places else None)
+        self.error, self.places = error, places
 
 
 class Stopped(Wrong):
     """The answer ran out of time or memory."""
+
+    def __init__(self, finding: str, places: Sequence[Place]) -> None:
+        shown = {"It was stopped at": listing(places[-3:])} if places else None
+        super().__init__(finding, exhibits=shown)
+        self.places = places
 
 
 class Borrowed(Wrong):

@@ -1,13 +1,18 @@
 """Wrong solutions written as the change that turns a model solution into them."""
 
+import difflib
 import inspect
 import math
+import re
 import textwrap
+import warnings
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import numpy as np
+
+_WORD = re.compile(r"\w+|\s+|\*\*|[-+*<>=!]=|.")
 
 
 class Edit:
@@ -33,8 +38,45 @@ def replace_once(source: str, old_and_new: tuple[str, ...]) -> str:
 
 
 @cache
+def both(one: Edit, other: Edit, model: Callable[..., Any]) -> Callable[..., Any] | None:
+    """The model with two edits at once, if they change different words of it."""
+    function = one.of or model
+    if function is not (other.of or model):
+        return None
+    words, done = _WORD.findall(_source(function)), math.inf
+    hunks = [*_hunks(function, one.old_and_new), *_hunks(function, other.old_and_new)]
+    for start, end, new in sorted(hunks, reverse=True):
+        if end > done or start == done:
+            return None
+        words[start:end], done = [new], start
+    try:
+        return _compiled(function, "".join(words))
+    except SyntaxError:
+        return None
+
+
+@cache
+def _hunks(
+    function: Callable[..., Any], old_and_new: tuple[str, ...]
+) -> list[tuple[int, int, str]]:
+    """Each stretch of words that an edit changes, and its new text."""
+    old, new = (_WORD.findall(replace_once(_source(function), x)) for x in ((), old_and_new))
+    opcodes = difflib.SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
+    return [(i, j, "".join(new[k:m])) for kind, i, j, k, m in opcodes if kind != "equal"]
+
+
+@cache
+def _source(function: Callable[..., Any]) -> str:
+    return textwrap.dedent(inspect.getsource(function))
+
+
+@cache
 def _edited(function: Callable[..., Any], old_and_new: tuple[str, ...]) -> Callable[..., Any]:
-    source = replace_once(textwrap.dedent(inspect.getsource(function)), old_and_new)
+    return _compiled(function, replace_once(_source(function), old_and_new))
+
+
+def _compiled(function: Callable[..., Any], source: str) -> Callable[..., Any]:
     namespace = {"math": math, "np": np, **vars(inspect.getmodule(function))}
-    exec(compile(source, "<look-alike>", "exec"), namespace)
+    with warnings.catch_warnings(action="ignore"):
+        exec(compile(source, "<look-alike>", "exec"), namespace)
     return namespace[function.__name__]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rl_helpers.checks.failures import Unreadable
+from rl_helpers.checks.failures import NOTHING, Unreadable
 from rl_helpers.worlds.arrays import Floats
 
 Reader = Callable[[Any, dict[str, Any]], Any]
@@ -13,8 +13,12 @@ Reader = Callable[[Any, dict[str, Any]], Any]
 
 def unreadable(result: Any, wanted: str) -> Unreadable:
     if result is None:
-        return Unreadable(f"Your function returned nothing, not {wanted}. Is `return` missing?")
-    return Unreadable(f"Your function should return {wanted}, but it returned {_kind(result)}.")
+        failure = Unreadable(f"Your function returned `None`, not {wanted}.")
+        failure.guess = "Is `return` missing?"
+        return failure
+    finding = f"Your function should return {wanted}, but it returned {_kind(result)}."
+    is_only_described = isinstance(result, np.ndarray | list | tuple | set | dict)
+    return Unreadable(finding, actual=result if is_only_described else NOTHING)
 
 
 def numbers(result: Any, shape: tuple[int, ...], wanted: str) -> Floats:

@@ -19,7 +19,11 @@ def read_seed(path: Path) -> int:
         ) from None
 
 
+def is_grading() -> bool:
+    return os.environ.get("NBGRADER_EXECUTION") == "autograde"
+
+
 def seeds_in_force() -> list[int]:
-    if os.environ.get("NBGRADER_EXECUTION") == "autograde" and SEED_FILE_VARIABLE in os.environ:
+    if is_grading() and SEED_FILE_VARIABLE in os.environ:
         return [VISIBLE_SEED, read_seed(Path(os.environ[SEED_FILE_VARIABLE]))]
     return [VISIBLE_SEED]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import time
 import zlib
 from collections.abc import Callable
 from dataclasses import replace
@@ -50,16 +51,26 @@ def normalised(exercise: Exercise, answer: Answer) -> Answer:
 
 def run_trial(exercise: Exercise, answer: Answer, case: Case, seconds: float) -> Trial:
     """Any exception that leaves here is the check's own fault, not the answer's."""
-    given, printed, observed = copy.deepcopy(case.given), containment.Printed(), None
+    began, given, printed = time.process_time(), copy.deepcopy(case.given), containment.Printed()
     namespace = containment.namespace_of(answer)
-    guarded = normalised(exercise, _blamed(exercise, answer, namespace))
-    calls: list[tuple[tuple[Any, ...], Any]] = []
+    calls, observed, failure = 0, None, None
+    to_repeat: list[tuple[tuple[Any, ...], Any]] = []
 
-    def noted(*args: Any) -> Any:
-        if len(calls) == _CALLS_REPEATED:
+    def blamed(*args: Any) -> Any:
+        try:
+            return answer(*args)
+        except (Exception, SystemExit) as error:
+            raise blame(error, exercise, namespace) from None
+
+    guarded = normalised(exercise, blamed)
+
+    def watched(*args: Any) -> Any:
+        nonlocal calls
+        calls += 1
+        if not exercise.demands_rng or calls > _CALLS_REPEATED:
             return guarded(*args)
-        calls.append((copy.deepcopy(args), guarded(*args)))
-        return calls[-1][1]
+        to_repeat.append((copy.deepcopy(args), guarded(*args)))
+        return to_repeat[-1][1]
 
     def contained(work: Callable[[], Any]) -> Any:
         try:
@@ -72,27 +83,16 @@ def run_trial(exercise: Exercise, answer: Answer, case: Case, seconds: float) ->
             raise _stopped(overrun, namespace) from None
 
     try:
-        observed = contained(
-            lambda: exercise.observe(noted if exercise.demands_rng else guarded, given)
-        )
+        observed = contained(lambda: exercise.observe(watched, given))
         with np.errstate(all="ignore"):
             _verify(exercise, case, observed)
         _require_unchanged(exercise, case.given, given)
-        if calls:
-            contained(lambda: _require_repeatable(guarded, calls))
-    except Wrong as failure:
-        return Trial(case, observed, failure, printed.text)
-    return Trial(case, observed)
-
-
-def _blamed(exercise: Exercise, answer: Answer, namespace: dict[str, Any]) -> Answer:
-    def call(*args: Any) -> Any:
-        try:
-            return answer(*args)
-        except (Exception, SystemExit) as error:
-            raise blame(error, exercise, namespace) from None
-
-    return call
+        if to_repeat:
+            contained(lambda: _require_repeatable(guarded, to_repeat))
+    except Wrong as wrong:
+        failure = wrong
+    text = printed.text if failure else ""
+    return Trial(case, observed, failure, text, calls, time.process_time() - began)
 
 
 def blame(error: BaseException, exercise: Exercise, namespace: dict[str, Any]) -> Wrong:
@@ -123,8 +123,7 @@ def _stopped(overrun: BaseException, namespace: dict[str, Any]) -> Stopped:
         else "Your function was still running after several seconds, on a case that needs a "
         "moment, so it was stopped. Look for a loop whose exit is never reached."
     )
-    where = containment.own_lines(overrun, namespace)
-    return Stopped(finding, exhibits={"It was stopped at": where} if where else None)
+    return Stopped(finding, containment.own_lines(overrun, namespace))
 
 
 def _verify(exercise: Exercise, case: Case, observed: Any) -> None:

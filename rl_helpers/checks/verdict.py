@@ -34,6 +34,15 @@ class Exhibit:
     text: str
 
 
+@dataclass(frozen=True)
+class Clue:
+    """One thing that was found out about a wrong answer."""
+
+    heading: str
+    text: str
+    picture: str = ""
+
+
 @dataclass(frozen=True, repr=False)
 class Verdict:
     exercise: str
@@ -44,6 +53,12 @@ class Verdict:
     exhibits: tuple[Exhibit, ...] = ()
     printed: str = ""
     notes: tuple[str, ...] = ()
+    line: str | None = None
+    """The text of the student's line that is at fault. If there are two, the first."""
+    clues: tuple[Clue, ...] = ()
+    second_mistake: str | None = None
+    second_advice: str = ""
+    arguments_to_debug: str = ""
 
     @property
     def passed(self) -> bool:
@@ -58,19 +73,43 @@ class Verdict:
 
     def __str__(self) -> str:
         heading = f"{_HEADINGS[self.status][0]}: {self.exercise}"
-        prose = [
-            textwrap.fill(text, 90) for text in (self.advice, self.finding, *self.notes) if text
+        parts = [heading]
+        for x in self._paragraphs():
+            parts.append(textwrap.fill(f"{x.heading}. {x.text}" if x.heading else x.text, 90))
+            parts.append(textwrap.indent(x.picture, "    "))
+        parts += [as_text(self.exhibits), textwrap.fill(self._how_to_debug(), 90)]
+        return "\n".join(filter(None, parts))
+
+    def _paragraphs(self) -> list[Clue]:
+        paragraphs = [
+            Clue("The likely mistake", self.advice),
+            Clue("And a second one", self.second_advice),
+            Clue("", self.finding),
+            *self.clues,
+            *(Clue("", note) for note in self.notes),
         ]
-        shown = [f"{x.title}:\n{textwrap.indent(x.text, '    ')}" for x in self.exhibits]
-        return "\n".join([heading, *prose, *shown])
+        return [paragraph for paragraph in paragraphs if paragraph.text]
+
+    def _how_to_debug(self) -> str:
+        if not self.arguments_to_debug:
+            return ""
+        return (
+            f"To watch this case with `print` or `breakpoint()`, run "
+            f"`rl.debug({self.arguments_to_debug})` in a new cell. "
+            f"`rl.failing_case({self.arguments_to_debug})` gives you its arguments."
+        )
 
     def _repr_html_(self) -> str:
         # Tints over the page's own colours read well in a light theme and in a dark one.
         heading, colour = _HEADINGS[self.status]
         body = [f"<b>{heading}:</b> <code>{html.escape(self.exercise)}</code>"]
-        if self.advice:
-            body.append(_paragraph(f"<b>The likely mistake.</b> {_prose(self.advice)}"))
-        body += [_paragraph(_prose(text)) for text in (self.finding, *self.notes)]
+        for x in self._paragraphs():
+            label = f"<b>{html.escape(x.heading)}.</b> " if x.heading else ""
+            body.append(_paragraph(label + _prose(x.text)))
+            if x.picture:
+                body.append(
+                    f'<div style="margin-left:2em">{_panel("", html.escape(x.picture))}</div>'
+                )
         results = {x.title: x.text for x in self.exhibits if x.title in (EXPECTED, ACTUAL)}
         case = [x for x in self.exhibits if x.title not in results]
         body.append(_row([_panel(x.title, html.escape(x.text)) for x in case]))
@@ -78,10 +117,16 @@ class Verdict:
         if self.printed:
             output = _panel("", html.escape(self.printed))
             body.append(f"<details><summary>What your code printed</summary>{output}</details>")
+        if advice := self._how_to_debug():
+            body.append(_paragraph(f'<span style="opacity:0.8">{_prose(advice)}</span>'))
         return (
             f'<div class="rl-verdict" style="border-left:4px solid rgb({colour});'
             f'background:rgba({colour},0.1);padding:8px 12px;max-width:60em">{"".join(body)}</div>'
         )
+
+
+def as_text(exhibits: tuple[Exhibit, ...]) -> str:
+    return "\n".join(f"{x.title}:\n{textwrap.indent(x.text, '    ')}" for x in exhibits)
 
 
 def _prose(text: str) -> str:

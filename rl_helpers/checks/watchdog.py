@@ -14,8 +14,8 @@ import psutil
 T = TypeVar("T")
 
 MEMORY_ALLOWANCE = 1_000_000_000
-_TICK = 0.05
-_WAITING_FACTOR = 5
+_TICK, _SHORTEST_TICK = 0.05, 0.003
+_WAITING_FACTOR, _LEAST_WAIT = 5, 0.5
 
 
 class OutOfTime(BaseException):
@@ -31,8 +31,9 @@ class _Budget:
 
     def __init__(self, seconds: float) -> None:
         self.armed = True
+        self.tick = min(_TICK, max(_SHORTEST_TICK, seconds / 4))
         self._processor = time.process_time() + seconds
-        self._clock = time.monotonic() + _WAITING_FACTOR * seconds
+        self._clock = time.monotonic() + max(_WAITING_FACTOR * seconds, _LEAST_WAIT)
         self._memory: int | None = None
 
     def overrun(self) -> type[BaseException] | None:
@@ -85,7 +86,7 @@ def _watch_by_signal(budget: _Budget) -> Callable[[], None]:
             raise overrun
 
     earlier_handler = signal.signal(signal.SIGALRM, on_tick)
-    earlier_timer = signal.setitimer(signal.ITIMER_REAL, _TICK, _TICK)
+    earlier_timer = signal.setitimer(signal.ITIMER_REAL, budget.tick, budget.tick)
 
     def stand_down() -> None:
         signal.setitimer(signal.ITIMER_REAL, *earlier_timer)
@@ -100,7 +101,7 @@ def _watch_by_thread(budget: _Budget) -> Callable[[], None]:
     finished = threading.Event()
 
     def watch() -> None:
-        while not finished.wait(_TICK):
+        while not finished.wait(budget.tick):
             if (overrun := budget.overrun()) and budget.armed:
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(watched, ctypes.py_object(overrun))
 

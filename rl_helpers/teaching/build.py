@@ -11,7 +11,7 @@ from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
 from rl_helpers.experiments.audience import UNATTENDED
-from rl_helpers.teaching import class_folder, files, masters, materials
+from rl_helpers.teaching import bookkeeping, class_folder, files, masters, materials
 from rl_helpers.teaching.errors import CourseError
 
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -19,6 +19,9 @@ _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 def build(chapters: Sequence[str], root: Path = materials.ROOT) -> Iterator[Path]:
     """Rebuild the chapters, and yield each file that changed."""
+    for path, content in bookkeeping.derived_files(chapters, root).items():
+        if files.write(path, content):
+            yield path
     for chapter in chapters:
         master = materials.master(chapter, root)
         if files.write(master, _serialised(_executed(masters.sync(master), chapter))):
@@ -30,7 +33,11 @@ def build(chapters: Sequence[str], root: Path = materials.ROOT) -> Iterator[Path
 
 def stale_files(chapters: Sequence[str], root: Path = materials.ROOT) -> list[Path]:
     """The generated files that no longer follow from their sources. nbval checks the outputs."""
-    stale = []
+    stale = [
+        path
+        for path, content in bookkeeping.derived_files(chapters, root).items()
+        if not path.exists() or path.read_text(encoding="utf-8") != content
+    ]
     for chapter in chapters:
         master = materials.master(chapter, root)
         if not master.exists() or _inputs(nbformat.read(master, 4)) != _inputs(

@@ -46,12 +46,12 @@ class OwnMarks:
         }
 
 
-def own_marks(paths: Sequence[Path]) -> Iterator[OwnMarks]:
+def own_marks(paths: Sequence[Path], explaining: bool = True) -> Iterator[OwnMarks]:
     """In the order given. The notebooks are only read."""
     releases, limits = list(release_files.load_all().values()), Limits()
     sandbox = find_sandbox([], limits)
     with Pool(default_jobs(limits), [VISIBLE_SEED, PRACTICE_SEED], sandbox, limits) as pool:
-        for marks, future in [_begin(path, releases, pool) for path in paths]:
+        for marks, future in [_begin(path, releases, pool, explaining) for path in paths]:
             if future:
                 marks.verdicts = future.result().verdicts
                 marks.notes += future.result().notes
@@ -68,7 +68,7 @@ def notebooks_in(workspace: Path) -> list[Path]:
 
 
 def _begin(
-    path: Path, releases: list[Release], pool: Pool
+    path: Path, releases: list[Release], pool: Pool, explaining: bool
 ) -> tuple[OwnMarks, Future[Outcome] | None]:
     try:
         cells, notes = read_cells(Entry((path.name,), path).read(), is_script=path.suffix == ".py")
@@ -82,5 +82,7 @@ def _begin(
         return marks, None
     beside = [x for x in sorted(path.parent.glob("*.py")) if x != path]
     return marks, pool.mark(
-        notebook, plan(notebook), helper_files({x.name: Entry((x.name,), x) for x in beside})
+        notebook,
+        plan(notebook, explaining),
+        helper_files({x.name: Entry((x.name,), x) for x in beside}),
     )

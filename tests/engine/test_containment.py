@@ -9,7 +9,7 @@ import pytest
 
 import rl_helpers as rl
 from rl_helpers.checks import catalogue, watchdog
-from rl_helpers.checks.engine import judge
+from rl_helpers.checks.explain.explanation import judge
 from rl_helpers.checks.verdict import Status
 
 EXERCISE = catalogue.find("discounted_return")

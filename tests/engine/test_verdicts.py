@@ -11,7 +11,7 @@ from scipy.stats import binom
 import rl_helpers as rl
 from rl_helpers.checks import catalogue
 from rl_helpers.checks.drawing import draw
-from rl_helpers.checks.engine import judge
+from rl_helpers.checks.explain.explanation import judge
 from rl_helpers.checks.frequencies import FALSE_ALARM, plausible, plausible_total
 from rl_helpers.checks.verdict import Status, Verdict
 from tests.harness.answers import solution_source, solved_namespace

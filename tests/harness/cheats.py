@@ -7,7 +7,7 @@ import numpy as np
 
 from rl_helpers.checks import catalogue
 from rl_helpers.checks.drawing import draw
-from rl_helpers.checks.engine import judge
+from rl_helpers.checks.explain.explanation import judge
 from tests.harness.answers import solution
 
 

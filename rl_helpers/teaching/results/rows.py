@@ -175,7 +175,8 @@ def _add_marking_notes(row: Row, record: Record, marks: dict[str, Mark]) -> None
             row.notes.append(flag(f"The manual mark of `{key}` was given to an earlier answer."))
     for name, verdict in record.outcome.verdicts.items() if record.outcome else ():
         if verdict.status is Status.WRONG:
-            cause = verdict.mistake or re.split(r"\. (?=[A-Z][a-z]* )", verdict.finding)[0]
+            names = " and ".join(filter(None, (verdict.mistake, verdict.second_mistake)))
+            cause = names or re.split(r"\. (?=[A-Z][a-z]* )", verdict.finding)[0]
             if all(note.text != verdict.finding for note in row.notes):
                 row.failures.append(f"`{name}`: {cause.rstrip('.')}.")
     if row.is_settled:  # a person has marked what the grader could not

@@ -32,6 +32,9 @@ class ExerciseSummary:
         if verdict.status is Status.WRONG:
             name = verdict.mistake or UNNAMED
             self.findings.setdefault(name, Finding(name, verdict.advice)).students.append(student)
+            if second := verdict.second_mistake:
+                finding = self.findings.setdefault(second, Finding(second, verdict.second_advice))
+                finding.students.append(student)
 
     @property
     def commonest(self) -> list[Finding]:

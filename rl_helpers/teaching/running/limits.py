@@ -10,6 +10,8 @@ class Limits:
     cell_seconds: float = 40
     check_seconds: float = 90
     """These two end the process. A check stops an ordinary endless loop by itself, much sooner."""
+    explanation_seconds: float = 4
+    """For a wrong answer's check and the search for its cause."""
     waiting_factor: float = 3
     """Code that waits, and uses no processor, gets this many times as long by the clock."""
     submission_seconds: float = 900

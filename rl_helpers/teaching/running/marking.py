@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from rl_helpers.checks.verdict import Exhibit, Status, Verdict
+from rl_helpers.checks.verdict import Clue, Exhibit, Status, Verdict
 from rl_helpers.teaching.intake.code import names_in
 from rl_helpers.teaching.intake.decoding import tidy
 from rl_helpers.teaching.intake.rebuilding import Rebuilt
@@ -45,6 +45,13 @@ def verdict_from(stored: dict[str, Any], clean: Callable[[Any], str] = str) -> V
         tuple(Exhibit(clean(x["title"]), clean(x["text"])) for x in stored["exhibits"]),
         clean(stored["printed"]),
         tuple(map(clean, stored["notes"])),
+        clean(stored["line"]) if stored.get("line") else None,
+        tuple(
+            Clue(*(clean(x[part]) for part in ("heading", "text", "picture")))
+            for x in stored.get("clues", ())
+        ),
+        clean(stored["second_mistake"]) if stored.get("second_mistake") else None,
+        clean(stored.get("second_advice", "")),
     )
 
 
@@ -62,6 +69,8 @@ class Marking:
         self._outcome = Outcome()
         self._skip: set[int] = set()
         self._suspects: set[int] = set()
+        self._fatal: set[str] = set()
+        """The exercises whose check ended the process."""
         self._current: int | None = None
         self._deadline = 0.0
 
@@ -97,6 +106,7 @@ class Marking:
             "files": self._files,
             "skip": sorted(self._skip),
             "passed": [name for name, verdict in self._outcome.verdicts.items() if verdict.passed],
+            "fatal": sorted(self._fatal),
             "after_crash": bool(self._suspects),
         }
         for report in worker.perform(job, self._seconds_for):
@@ -130,6 +140,9 @@ class Marking:
         verdicts, name = self._outcome.verdicts, step.subject
         if step.action == "check":
             verdicts[name] = verdict
+        elif step.action == "explain":
+            if verdict.status is verdicts[name].status is Status.WRONG:  # it can change no mark
+                verdicts[name] = verdict
         elif verdict.passed:
             verdicts[name] = verdict
             text = f"`{name}` passes only with cells that stand below its check. They were counted."
@@ -140,6 +153,9 @@ class Marking:
     def _blame(self, number: int, halt: Halted) -> None:
         """A step is tried twice if the machine, or an earlier wrong answer, may be the cause."""
         step, verdicts = self._steps[number], self._outcome.verdicts
+        if step.action == "explain":
+            self._skip.add(number)
+            return
         has_excuse = halt.by_itself or (
             step.action == "check"
             and not self._suspects
@@ -154,6 +170,7 @@ class Marking:
             self._outcome.errors[step.cell] = [f"it {halt}, and was left out"]
         elif step.action == "check":
             verdicts[step.subject] = Verdict(step.subject, Status.WRONG, f"Your code {halt}.")
+            self._fatal.add(step.subject)
 
     def _explain_errors(self, index: int, errors: list[str]) -> None:
         """Note a cell's errors, and show them with the failed exercises that rest on the cell."""

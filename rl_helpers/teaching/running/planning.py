@@ -12,26 +12,28 @@ _UNTRACEABLE = {"get_ipython", "exec", "globals", "setattr", "open", "sys", "bui
 
 
 class Step(NamedTuple):
-    action: Literal["run", "check", "recheck"]
+    action: Literal["run", "check", "recheck", "explain"]
     cell: int
     subject: str
     """The source to run, or the exercise to check."""
 
 
-def plan(notebook: Rebuilt) -> list[Step]:
+def plan(notebook: Rebuilt, explaining: bool = True) -> list[Step]:
     """The notebook from top to bottom, as Run All would take it, without what cannot matter.
 
     A failed exercise is checked again at the end, in case what it needs stands below its check.
+    Explanations come last, when every mark is in.
     """
     wanted = _needed_cells(notebook)
-    steps, rechecks = [], []
+    steps = []
     for index, placed in enumerate(notebook.cells):
         if placed.part and placed.role is Role.CHECK:
             steps.append(Step("check", index, placed.part.exercise))
-            rechecks.append(Step("recheck", index, placed.part.exercise))
         elif index in wanted:
             steps.append(Step("run", index, placed.cell.source))
-    return steps + rechecks
+    checks = [step for step in steps if step.action == "check"]
+    rechecks = [step._replace(action="recheck") for step in checks]
+    return steps + rechecks + [step._replace(action="explain") for step in checks if explaining]
 
 
 def _needed_cells(notebook: Rebuilt) -> set[int]:

@@ -16,9 +16,15 @@ from traitlets.config import Config
 
 import rl_helpers
 from rl_helpers.checks import catalogue
-from rl_helpers.checks.assessment import assess, names_used
+from rl_helpers.checks.assessment import assess
 from rl_helpers.checks.containment import replaced
+from rl_helpers.checks.definitions import names_used
+from rl_helpers.checks.engine import Examination
+from rl_helpers.checks.explain.explanation import explained
+from rl_helpers.checks.explain.known_answers import known_answers
+from rl_helpers.checks.explain.retrying import FRESH_SEEDS
 from rl_helpers.checks.trials import cases_for
+from rl_helpers.checks.verdict import Verdict
 from rl_helpers.checks.watchdog import OutOfMemory, OutOfTime, run_limited
 from rl_helpers.teaching.running.limits import Limits
 
@@ -67,9 +73,12 @@ class Session:
             exec(self._shell.transform_cell(source), self._namespace)
         self._exercises = {name: catalogue.find(name) for name in exercises}
         for exercise in self._exercises.values():
-            for seed in seeds:
-                with suppress(Exception):  # its check will meet the same fault, and report it
+            with suppress(Exception):  # its check will meet the same fault, and report it
+                for seed in (*seeds, FRESH_SEEDS[0]):
                     cases_for(exercise, seed)
+                known_answers(exercise.id)
+        self._examined: dict[str, tuple[Examination, dict[str, Any]]] = {}
+        """Each with the notebook's names as they were then."""
 
     def perform(self, job: dict[str, Any], report: Report) -> None:
         for name, text in job["files"].items():
@@ -85,16 +94,34 @@ class Session:
                 subject in passed or self._same(subject, rested_on[subject])
             ):
                 continue
+            if action == "explain" and (subject in passed or subject in job["fatal"]):
+                continue
             report({"begins": number})
+            if action == "explain":
+                report({"checked": number, "verdict": _clipped(asdict(self._explain(subject)))})
+                continue
             if action == "run":
                 report({"ran": number, **self._run(subject)})
                 continue
             # After a crash, failed answers are kept away from the checks of the others.
             unsafe = [x for x in rested_on if job["after_crash"] and x not in {subject, *passed}]
             with replaced(self._namespace, dict.fromkeys(unsafe, _not_written)):
-                verdict = assess(self._exercises[subject], self._namespace, self._seeds).verdict
+                verdict = self._assess(subject).verdict
             passed |= {subject} if verdict.passed else set()
             report({"checked": number, "verdict": _clipped(asdict(verdict))})
+
+    def _assess(self, exercise: str) -> Examination:
+        examination = assess(self._exercises[exercise], self._namespace, self._seeds)
+        if exercise not in self._examined or not self._examined[exercise][0].trials:
+            self._examined[exercise] = examination, self._namespace.copy()
+        return examination
+
+    def _explain(self, exercise: str) -> Verdict:
+        if exercise not in self._examined:  # its check was made before a restart
+            self._assess(exercise)
+        examination, names = self._examined[exercise]
+        with replaced(self._namespace, names):
+            return explained(examination, self._limits.explanation_seconds)[0]
 
     def _definitions(self, exercise: str) -> dict[str, Any]:
         return {name: self._namespace.get(name) for name in names_used(exercise, self._namespace)}

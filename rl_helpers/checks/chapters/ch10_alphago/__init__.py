@@ -1,4 +1,4 @@
-"""The chapter's exercises, in the order of its master."""
+"""The chapter's exercises, as `rl-course build` found them in its master."""
 
 ORDER = [
     "best_afterstate",
