@@ -23,7 +23,7 @@ def same(a: Any, b: Any, tolerance: float = 0.0) -> bool:
         return lengths_agree and all(same(x, y, tolerance) for x, y in zip(a, b))
     if isinstance(a, Real) and isinstance(b, Real):
         return a == b or _close(a, b, tolerance)
-    return bool(a == b)
+    return not isinstance(b, list | tuple) and bool(a == b)
 
 
 def _close(a: Any, b: Any, tolerance: float) -> bool:

@@ -54,7 +54,7 @@ class Verdict:
     printed: str = ""
     notes: tuple[str, ...] = ()
     line: str | None = None
-    """The text of the student's line that is at fault. If there are two, the first."""
+    """The text of the student's line that is at fault. Of several, the most suspicious."""
     clues: tuple[Clue, ...] = ()
     second_mistake: str | None = None
     second_advice: str = ""

@@ -28,12 +28,9 @@ def repair_of(
 
 
 def places_of(program: Program, repair: Repair) -> list[Place]:
-    """Lines that are themselves changed come before those that only get a new neighbour."""
-    changed = [x for x in repair if not x.only_adds]
-    # A new statement beside a changed one belongs to that change.
-    added = [x for x in repair if all(abs(x.at.lineno - y.at.lineno) > 0 for y in changed)]
-    groups = (sorted({program.place_of(x.at) for x in group}) for group in (changed, added))
-    return [place for group in groups for place in group]
+    """The most suspicious first, and last those that only get a new neighbour."""
+    ranked = sorted(repair, key=lambda x: (x.only_adds, -x.suspicion, x.at.lineno))
+    return list(dict.fromkeys(program.place_of(change.at) for change in ranked))
 
 
 def line_clue(program: Program, repair: Repair, already_shown: Sequence[Place]) -> Clue:

@@ -63,7 +63,8 @@ def differences(student: ast.FunctionDef, known: ast.FunctionDef) -> list[list[C
             elif outline(a) == outline(b):
                 yield None
             elif not blocks(a):
-                yield Change(a, 1 + 0.1 * difference(a, b)[0], {a: [b]}, borrowed=True)
+                gap = difference(a, b)[0]
+                yield Change(a, 1 + 0.1 * gap, {a: [b]}, borrowed=True, suspicion=gap / 2)
             else:
                 yield _new_heading(a, b)
                 yield from changes(_body(a), _body(b))

@@ -49,9 +49,9 @@ def aligned_changes(program: Program, known: Sequence[ast.FunctionDef]) -> Itera
         for count in (1, 2, 3) if len(runs) <= _MOST_RUNS else ():
             for chosen in combinations(runs, count):
                 changes = tuple(change for run in chosen for change in run)
-                yield 2.4 + 0.4 * count + 0.5 * sum(x.cost for x in changes) ** 0.5, changes
+                yield 2.6 + 0.5 * count + 0.7 * sum(x.cost for x in changes) ** 0.5, changes
         if len(runs) > 3:
-            yield 5.5, tuple(change for run in runs for change in run)
+            yield 6.0, tuple(change for run in runs for change in run)
 
 
 def _within(
@@ -59,6 +59,7 @@ def _within(
 ) -> list[Change]:
     """Changes that leave the statement in its place. Of those with one result, the cheapest."""
     best: dict[Shape, Change] = {}
+    oddness = known.strangeness(statement)
 
     def offer(node: Any, options: mutations.Options, borrowed: bool = False) -> None:
         for cost, new in options:
@@ -71,7 +72,7 @@ def _within(
             is_new = shape(whole) != shape(statement)
             if is_new and (result not in best or cost < best[result].cost):
                 at = node if hasattr(node, "lineno") else node.target
-                best[result] = Change(at, cost, {node: [new]}, borrowed=borrowed)
+                best[result] = Change(at, cost, {node: [new]}, borrowed=borrowed, suspicion=oddness)
 
     offer(statement, mutations.variants(statement, words))
     offer(statement, rearrangements.other_kinds(statement))

@@ -23,6 +23,8 @@ class Change:
     after: Put = field(default_factory=dict)
     borrowed: bool = False
     """It brings code from a known answer, which might do the work in the student's place."""
+    suspicion: float = 0.0
+    """How unlike the known answers the line was."""
 
     @property
     def only_adds(self) -> bool:

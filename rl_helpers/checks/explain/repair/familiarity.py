@@ -45,7 +45,7 @@ class Familiarity:
     def surcharge(self, old: ast.AST, new: ast.AST) -> float:
         """What to add to the cost of a change that turns one statement into the other."""
         gain = self.strangeness(old) - self.strangeness(new)
-        return 1.5 * self.knows(old) - 1.0 * self.knows(new) - 0.6 * max(-2, min(gain, 2))
+        return 1.0 * (self.knows(old) - self.knows(new)) - 0.6 * max(-1, min(gain, 2))
 
     def is_misplaced(self, statement: ast.stmt, depth: int) -> bool:
         """Whether known answers have such a statement, but never inside this many loops."""

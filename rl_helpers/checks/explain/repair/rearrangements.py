@@ -110,7 +110,7 @@ def _moves(statement: Any, loops: int, places: list[Gap], known: Familiarity) ->
             continue
         lines = min(abs(gap.line - statement.lineno), abs(gap.line - statement.end_lineno))
         fit = known.is_misplaced(statement, gap.loops) - known.is_misplaced(statement, loops)
-        cost = 2.2 + 0.1 * lines + 0.9 * fit
+        cost = 2.2 + 0.1 * lines + 0.9 * fit + 0.3 * bool(blocks(statement))
         yield Change(statement, cost, {statement: []}, **gap.filled([copy]))
         if is_reset and gap.loops > loops:
             yield Change(gap.neighbour, cost + 1.5, **gap.filled([but(statement)]))

@@ -16,10 +16,10 @@ Repair = tuple[Change, ...]
 
 MOST_LINES = 3
 _FOR_A_SECOND = {
-    Outcome.BETTER: 0.0,
-    Outcome.DIFFERENT: 2.4,
-    Outcome.UNCHANGED: 3.2,
-    Outcome.WORSE: 3.4,
+    Outcome.BETTER: 0.5,
+    Outcome.DIFFERENT: 3.2,
+    Outcome.UNCHANGED: 3.8,
+    Outcome.WORSE: 4.2,
 }
 """What a second change costs on top, by what the first did alone."""
 _FOR_A_BYPASS = 1.5
@@ -60,7 +60,9 @@ class _Search:
                     self._bypasses.add((*repair, *idle))
                 outcome = self._screen(changes)
             if len(changes) == 1 and outcome in _FOR_A_SECOND:
-                self._join(_with_a_second(changes, cost + _FOR_A_SECOND[outcome], singles))
+                self._join(
+                    _with_a_second(changes, max(cost, 0.5) + _FOR_A_SECOND[outcome], singles)
+                )
         return None
 
     def _join(self, candidates: Iterator[Candidate]) -> None:
@@ -116,8 +118,10 @@ class _Search:
             return ()
         idle = lines_that_matter(main) - lines_that_matter(self._program.rewritten(main, changes))
         idle -= {x.lineno for change in changes for x in change.instead if hasattr(x, "lineno")}
-        return tuple(Change(x, 1, {x: [x]}) for x, _ in statements(main) if x.lineno in idle)
+        return tuple(
+            Change(x, 1, {x: [x]}, suspicion=-1) for x, _ in statements(main) if x.lineno in idle
+        )
 
 
 def _with_a_second(first: Repair, cost: float, singles: Sequence[Change]) -> Iterator[Candidate]:
-    return ((cost + max(second.cost, 0), (*first, second)) for second in singles)
+    return ((cost + max(second.cost, 0.5), (*first, second)) for second in singles)

@@ -76,7 +76,9 @@ class Donors:
                 continue  # nothing would read it
             # What looks like one of the student's statements is more likely its right form.
             likeness = max(difference(new, x)[1] for x in present)
-            cost = 2.2 + 1.5 * likeness + 0.03 * labels(new).total()
+            cost = (
+                2.2 + 1.5 * likeness + 0.03 * labels(new).total() + 0.6 * len(list(statements(new)))
+            )
             for gap in (x for x in places if not _overrides(new, x.block)):
                 misfit = 1.5 * known.is_misplaced(new, gap.loops)
                 yield Change(gap.neighbour, cost + misfit, **gap.filled([new]), borrowed=True)
