@@ -79,35 +79,57 @@ def state_values(result: Any, given: dict[str, Any]) -> Floats:
 
 
 def policy_table(result: Any, given: dict[str, Any]) -> Floats:
-    """A policy in either form, as a table of probabilities. Terminal rows are made uniform."""
+    """A policy in either form, as a table of probabilities. Terminal rows are made uniform.
+
+    An exercise that reads with this must know the mistake "float-actions".
+    """
     mdp = given["mdp"]
     wanted = f"a policy: one action from 0 to {mdp.n_actions - 1} for each of {mdp.n_states} states"
+    result = list(result) if isinstance(result, Iterator) else result
     policy = as_array(result)
     if policy is not None and policy.shape == (mdp.n_states,):
-        policy[mdp.terminal] = 0
-        if not np.isin(policy, mdp.actions).all():
-            shown = np.array2string(policy, precision=2, threshold=8)
-            raise Unreadable(f"Your function should return {wanted}, but it returned {shown}.")
-        policy = np.eye(mdp.n_actions)[policy.astype(int)]
+        actions = np.where(mdp.terminal & (policy == -1), 0, policy)
+        if not np.isin(actions, mdp.actions).all():
+            raise Unreadable(f"Your function should return {wanted}.", actual=policy)
+        if holds_floats(result):
+            finding = "Your policy gives its actions as floats."
+            raise Unreadable(finding, actual=str(policy.tolist()), mistake="float-actions")
+        policy = np.eye(mdp.n_actions)[actions.astype(int)]
     if policy is None or policy.shape != (mdp.n_states, mdp.n_actions):
-        raise unreadable(result, wanted)
+        raise unreadable_shown(result, wanted)
     policy[mdp.terminal] = 1 / mdp.n_actions
     if not (np.allclose(policy.sum(axis=1), 1, atol=5e-3) and (policy >= 0).all()):
         raise Unreadable(
-            "In a policy given as a table, each row must be probabilities summing to 1."
+            "In a policy given as a table, each row must be probabilities summing to 1.",
+            actual=as_array(result),
         )
     return policy / policy.sum(axis=1, keepdims=True)
 
 
+def holds_floats(indices: Any) -> bool:
+    """Whether any of these states or actions is a float, and so could not index a table."""
+    items = indices.values() if isinstance(indices, Mapping) else indices
+    return any(np.asarray(x).dtype.kind == "f" for x in items)
+
+
+def unreadable_shown(result: Any, wanted: str) -> Unreadable:
+    """For a collection, whose type and length may be right while its items are not."""
+    failure = unreadable(result, wanted)
+    if isinstance(result, list | tuple | set | dict | np.ndarray):
+        failure.actual = result
+    return failure
+
+
 def updated(name: str) -> Reader:
-    """For "update this table": it may be changed in place, or a changed copy returned."""
+    """For "update this table and return it": the table itself will do, or a changed copy."""
 
     def read(result: Any, given: dict[str, Any]) -> Floats:
         table = given[name]
-        if result is not None and result is not table:
+        if result is not table:
             copy = as_array(result)
-            if copy is not None and copy.shape == table.shape:
-                table[...] = copy
+            if copy is None or copy.shape != table.shape:
+                raise unreadable_shown(result, f"the table `{name}`, of shape {table.shape}")
+            table[...] = copy
         return table
 
     return read

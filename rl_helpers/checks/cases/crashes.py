@@ -6,6 +6,9 @@ from rl_helpers.checks.exercise import Mistake, Trial
 from rl_helpers.checks.failures import Crashed
 from rl_helpers.checks.lookalikes import Edit
 
+NOTHING_UNSEEN = "nothing unseen"
+"""Tags a case in which no count ends at 0, so that a division by zero has some other cause."""
+
 
 def always_raises(words: str, inside: str = "") -> Callable[[Sequence[Trial]], bool]:
     """A symptom: every case ends in an error with these words, within a function of this name."""
@@ -22,7 +25,9 @@ def always_raises(words: str, inside: str = "") -> Callable[[Sequence[Trial]], b
 
 def _divides_by_zero(trials: Sequence[Trial]) -> bool:
     return all(
-        isinstance(trial.failure, Crashed) and isinstance(trial.failure.error, ZeroDivisionError)
+        isinstance(trial.failure, Crashed)
+        and isinstance(trial.failure.error, ZeroDivisionError)
+        and NOTHING_UNSEEN not in trial.case.tags
         for trial in trials
         if trial.failure
     )

@@ -42,25 +42,26 @@ NO_ABSOLUTE_VALUE = (
 )
 
 ONE_SWEEP = (
-    "You stop after a single sweep. The usual cause is that the old and the new values are one "
-    "array under two names, or that the old value is read after it was overwritten, so that "
-    "the change always looks like 0. Check too which way round your stopping test is."
+    "Your table is what a single sweep gives, so the change may always look like 0. Are the old "
+    "and the new values one array under two names? Is the old value read after it was overwritten? "
+    "Does every sweep read the latest values? Check too which way round your stopping test is."
 )
 
 FIXED_SWEEPS = (
-    "You are right where the values settle quickly, but stop short where they need thousands of "
-    "sweeps. Let `theta` alone decide: no limit on the sweeps, no threshold of your own, and no "
-    "`np.allclose`, which adds a relative margin unless you pass `rtol=0`."
+    "You are right, or nearly, where the values settle quickly, but stop short where they need "
+    "thousands of sweeps. Only `theta` should decide. Possible causes are a limit on the sweeps, a "
+    "threshold of your own, and `np.allclose`, which adds a relative margin unless you pass "
+    "`rtol=0`."
 )
 
 MAXIMUM_FROM_ZERO = (
-    "You go wrong only where every action's value is negative. A running maximum that starts at 0 "
-    "is never beaten there; start it below anything possible."
+    "You go wrong only where every action's value is negative. Do you keep a running maximum? "
+    "One that starts at 0 is never beaten there; start it below anything possible."
 )
 
 INTEGER_TABLE = (
-    "Your table holds whole numbers, so each value loses its fraction. An array made from the "
-    "integer 0 stays an integer array; `np.zeros` makes one of floats."
+    "Your table holds only whole numbers. Is it an integer array? One made from the integer 0 "
+    "drops the fraction of whatever is stored in it; `np.zeros` makes one of floats."
 )
 
 ONE_OUTCOME = (
@@ -81,6 +82,11 @@ COMPARED_WITH_TABLE = (
 WORST_ACTION = (
     "You go by the action with the lowest value. Values are rewards to come, not costs: more is "
     "better."
+)
+
+FLOAT_ACTIONS = (
+    "A float cannot index a table, not even 1.0, so actions must be integers. If yours are in an "
+    "array from `np.zeros(n)`, that holds floats unless you add `dtype=int`."
 )
 
 

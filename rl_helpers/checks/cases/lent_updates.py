@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from rl_helpers.checks import reading
 from rl_helpers.checks.exercise import Given, Mistake
 from rl_helpers.checks.failures import Wrong
@@ -22,6 +24,8 @@ def ignored(result: Any, given: Given) -> None:
 
 
 def read_pair(mdp: MDP, s: Any, a: Any) -> Pair:
+    if isinstance(s, float | np.floating) or isinstance(a, float | np.floating):
+        raise Wrong(f"You called `update({s}, {a})`. It takes integers: a float cannot index `Q`.")
     try:
         return reading.index(s, mdp.n_states, "s"), reading.index(a, mdp.n_actions, "a")
     except Wrong:
@@ -35,6 +39,6 @@ def require_budget(pairs: Sequence[Pair], budget: int) -> None:
     if len(pairs) != budget:
         made = "more than that" if len(pairs) > budget else len(pairs) or "none"
         raise Wrong(
-            f"The budget is {budget} updates, and you made {made}.",
+            f"The budget is {budget} update{'s' * (budget != 1)}, and you made {made}.",
             mistake=BUDGET.name if pairs else None,
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rl_helpers.checks.exercise import Given
 from rl_helpers.worlds.arrays import Floats
 from rl_helpers.worlds.mdp import MDP
 from rl_helpers.worlds.random_mdps import random_mdp
@@ -69,6 +70,12 @@ def close_calls(rng: np.random.Generator) -> Iterator[tuple[MDP, Floats]]:
     now_or_later = MDP([[[(1.0, 2, now)], [(1.0, 1, 0.0)]], [[(1.0, 2, 1.0)]] * 2, []], gamma, [2])
     for later in (now * (1 + 1 / gamma) / 2, now / gamma + 1):
         yield now_or_later, np.array([0, round(later, 2), 0])
+
+
+def at_the_end(rng: np.random.Generator) -> Given:
+    """A world, its values and its terminal state, which every sweep asks about too."""
+    mdp = random_mdp(3, 2, rng=rng, gamma=some_gamma(rng), episodic=True)
+    return {"mdp": mdp, "V": some_values(mdp, rng), "s": int(mdp.terminal.argmax())}
 
 
 def with_twin_actions(mdp: MDP) -> MDP:

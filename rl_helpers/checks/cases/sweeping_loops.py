@@ -1,10 +1,10 @@
-"""Judging "sweep until nothing changes by theta", in any order and from any start."""
+"""Judging "sweep until nothing changes by theta", with two arrays or one, in any order."""
 
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from rl_helpers.checks.cases import dp_advice
+from rl_helpers.checks.cases import dp_advice, rough_stops
 from rl_helpers.checks.cases.mdp_cases import varied_mdps
 from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Mistake, Trial
@@ -42,14 +42,24 @@ def stopping_cases(rng: np.random.Generator) -> Iterator[Case]:
         yield case(*lagging(laggard, 4), "laggard")
     # The largest change leaves an error under 5 theta here, and the mean change one over 60 theta.
     yield case(*lagging(2, 20), "crowd", theta=1e-4)
+    for reward, rate, theta in rough_stops.settings(rng):
+        mdp = MDP([[[(1.0, s, reward)]] for s in range(rough_stops.STATES)], gamma=rate)
+        tags = (*_directions(mdp), rough_stops.TAG)
+        yield Case({"mdp": mdp, "theta": theta}, tags=tags, several_right=True)
     a, b = rng.uniform(0.5, 1.5, 2).round(2).tolist()
     slow = MDP([[[(1.0, 0, a)]], [[(0.5, 0, b), (0.5, 1, b)]]], gamma=0.999)
     yield case(slow, "This world takes over 10,000 sweeps to settle.", "slow", "slowest")
 
 
 def verify_values(case: Case, V: Floats) -> None:
-    if not np.allclose(V, case.expected, rtol=0, atol=TOLERANCE):
+    if rough_stops.TAG in case.tags:
+        rough_stops.require_timely_stop(case, V, _rate(case), from_zeros=True)
+    elif not np.allclose(V, case.expected, rtol=0, atol=TOLERANCE):
         raise Wrong("Your values are not the true ones.", expected=case.expected, actual=V)
+
+
+def _rate(case: Case) -> float:
+    return case.given["mdp"].gamma
 
 
 def _short_of_the_limit(trial: Trial) -> bool:
@@ -66,6 +76,8 @@ def _stops_short(trials: Sequence[Trial]) -> bool:
         return np.abs(trial.observed - trial.case.expected).max()
 
     def explained(trial: Trial) -> bool:
+        if rough_stops.TAG in trial.case.tags:
+            return not rough_stops.too_early(trial.case, trial.observed, _rate(trial.case))
         if "slowest" in trial.case.tags:
             return _short_of_the_limit(trial) and gap(trial) > 0.006  # more than any rounding
         nearly_right = gap(trial) < TOLERANCE + 0.01 * np.abs(trial.case.expected).max()
@@ -88,7 +100,7 @@ def _whole_numbers(trials: Sequence[Trial]) -> bool:
 
 
 def stopping_mistakes(two_arrays: Sweep, in_place: Sweep) -> list[Mistake]:
-    """The ways to stop too soon, given the exercise's sweep in its two forms."""
+    """The ways to stop at the wrong time, given the exercise's sweep in its two forms."""
 
     def ends_after(trial: Trial, *sweeps: Sweep) -> bool:
         V = np.zeros(trial.case.given["mdp"].n_states)
@@ -103,7 +115,9 @@ def stopping_mistakes(two_arrays: Sweep, in_place: Sweep) -> list[Mistake]:
         # Such an answer is right wherever values only rise. Where they only fall, it takes a
         # terminal state's 0 for the largest change, and sweeps once.
         for blind, seen in (("falls", "rises"), ("rises", "falls")):
-            only_blind = [x for x in trials if not {seen, "slow"} & set(x.case.tags)]
+            only_blind = [
+                x for x in trials if not {seen, "slow", rough_stops.TAG} & set(x.case.tags)
+            ]
             only_blind = [trial for trial in only_blind if trial.case.given["mdp"].gamma > 0]
             if only_blind and fails_only(blind)(trials) and after_one_sweep(only_blind):
                 return True
@@ -113,13 +127,15 @@ def stopping_mistakes(two_arrays: Sweep, in_place: Sweep) -> list[Mistake]:
         Mistake("one-sweep", dp_advice.ONE_SWEEP, symptom=after_one_sweep),
         Mistake(
             "two-sweeps",
-            "You stop after the second sweep. Once `V = new_V` has run, the two names mean one "
-            "array, and the change always looks like 0. Make a new array for each sweep.",
+            "You stop after the second sweep. Is `new_V` made only once? After `V = new_V` the two "
+            "names mean one array, and the change always looks like 0. Make a new array for each "
+            "sweep.",
             symptom=lambda trials: all(ends_after(x, two_arrays, in_place) for x in trials),
         ),
         Mistake("no-absolute-value", dp_advice.NO_ABSOLUTE_VALUE, symptom=cut_short_one_way),
         Mistake("integer-table", dp_advice.INTEGER_TABLE, symptom=_whole_numbers),
         Mistake("stops-short", dp_advice.FIXED_SWEEPS, symptom=_stops_short),
+        rough_stops.THETA_IGNORED,
         Mistake(
             "one-state-watched",
             "You stop as soon as one particular state has settled, while others are still moving. "
@@ -128,8 +144,8 @@ def stopping_mistakes(two_arrays: Sweep, in_place: Sweep) -> list[Mistake]:
         ),
         Mistake(
             "change-averaged",
-            "You stop too early when one state is still moving among many that have settled. An "
-            "average change hides that state: go by the largest.",
+            "You stop too early when one state is still moving among many that have settled. Do "
+            "you average the changes? That hides such a state: go by the largest.",
             symptom=fails_only("crowd", lambda trial: trial.observed is not None),
         ),
     ]

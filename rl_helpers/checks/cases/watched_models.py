@@ -6,6 +6,7 @@ import numpy as np
 
 from rl_helpers.algorithms.table_model import TableModel
 from rl_helpers.checks.cases.experience_cases import distinct_rewards
+from rl_helpers.checks.failures import Wrong
 from rl_helpers.worlds.experience import Episode, Transition
 
 
@@ -25,6 +26,14 @@ class WatchedModel:
             self.audit(s)
         self.given_out.append(self._model.sample(s, a, rng))
         return self.given_out[-1]
+
+    def require_unchanged(self) -> None:
+        if self.pairs != self._model.pairs:
+            raise Wrong(
+                "`model.pairs` is different after the call.",
+                mistake="input-changed",
+                exhibits={"model.pairs before": self._model.pairs, "and afterwards": self.pairs},
+            )
 
     def __str__(self) -> str:
         return "\n".join(["learned from these steps:", *map(str, self._steps)])

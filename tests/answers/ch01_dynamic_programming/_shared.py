@@ -34,7 +34,7 @@ def greedy_split_among_ties(mdp, V):
 
 
 def greedy_skipping_terminals(mdp, V):
-    policy = np.full(mdp.n_states, -1.0)
+    policy = np.full(mdp.n_states, -1)
     for s in np.flatnonzero(~mdp.terminal):
         actions = random.sample(mdp.actions, mdp.n_actions)
         policy[s] = max(actions, key=lambda a: rl.reference.action_value(mdp, V, s, a))

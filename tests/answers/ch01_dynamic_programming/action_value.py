@@ -21,8 +21,19 @@ def q_minding_terminals(m, values, state, action):
     return np.array([rl.reference.expected_reward(outcomes) + m.gamma * sum(later)])
 
 
+def q_in_a_loop(mdp, V, s, a):
+    total = 0
+    for p, s2, r in mdp.outcomes(s, a):
+        total += p * (r + mdp.gamma * V[s2])
+    return total
+
+
+def q_in_one_line(mdp, V, s, a):
+    return sum(p * (r + mdp.gamma * V[s2]) for p, s2, r in mdp.outcomes(s, a))
+
+
 ANSWERS = Answers(
-    right=[q_in_two_sums, q_from_arrays, q_minding_terminals],
+    right=[q_in_two_sums, q_from_arrays, q_minding_terminals, q_in_a_loop, q_in_one_line],
     wrong=[
         ("unweighted-reward", Edit("p * r for", "r for")),
         ("no-discount", Edit("mdp.gamma * ", "", of=q_from_arrays)),
@@ -53,5 +64,7 @@ ANSWERS = Answers(
             ),
         ),
         ("calls-reference", lambda mdp, V, s, a: rl.action_values(mdp, V)[s, a]),
+        ("input-changed", Edit("return total", "V[s] = total\n    return total", of=q_in_a_loop)),
+        (None, Edit("return now", "return None if mdp.terminal[s] else now")),
     ],
 )

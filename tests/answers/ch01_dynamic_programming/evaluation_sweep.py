@@ -5,6 +5,8 @@ from rl_helpers.checks.lookalikes import Edit
 from tests.answers.ch01_dynamic_programming._shared import sweep_by_einsum
 from tests.harness.answers import Answers
 
+action_value = rl.reference.action_value
+
 
 def sweep_in_loops(mdp, policy, V):
     new = V.copy()
@@ -26,8 +28,29 @@ def sweep_into_a_list(mdp, policy, V):
     ]
 
 
+def sweep_by_action_values(mdp, policy, V):
+    new_V = np.zeros(mdp.n_states)
+    for s in mdp.states:
+        total = 0
+        for a in mdp.actions:
+            total += policy[s, a] * action_value(mdp, V, s, a)
+        new_V[s] = total
+    return new_V
+
+
+def sweep_with_vectors(mdp, policy, V):
+    Q = mdp.R + mdp.gamma * mdp.P @ V
+    return (policy * Q).sum(axis=1)
+
+
 ANSWERS = Answers(
-    right=[sweep_in_loops, sweep_by_einsum, sweep_into_a_list],
+    right=[
+        sweep_in_loops,
+        sweep_by_einsum,
+        sweep_into_a_list,
+        sweep_by_action_values,
+        sweep_with_vectors,
+    ],
     wrong=[
         ("in-place", Edit("V.copy()", "V")),
         ("no-discount", Edit("mdp.gamma * ", "")),
@@ -43,5 +66,9 @@ ANSWERS = Answers(
             Edit("        total = 0\n", "", "V.copy()", "V.copy()\n    total = 0"),
         ),
         (None, lambda mdp, policy, V: np.zeros(len(V))),
+        (
+            "input-changed",
+            Edit("return (policy * Q)", "policy *= Q\n    return policy", of=sweep_with_vectors),
+        ),
     ],
 )

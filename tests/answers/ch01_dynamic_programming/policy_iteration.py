@@ -10,6 +10,9 @@ from tests.answers.ch01_dynamic_programming._shared import (
 )
 from tests.harness.answers import Answers
 
+is_stable = rl.reference.is_stable
+greedy_policy = rl.reference.greedy_policy
+
 
 def iterate_from_the_parts(mdp):
     policy = np.zeros(mdp.n_states, dtype=int)
@@ -50,11 +53,32 @@ def evaluates_an_array_of_actions(mdp):
     return evaluate_policy(mdp, policy, 1e-10), policy
 
 
+def iterate_as_in_the_pseudocode(mdp):
+    policy = np.zeros(mdp.n_states, dtype=int)
+    while True:
+        table = np.eye(mdp.n_actions)[policy]
+        V = rl.reference.evaluate_policy(mdp, table, 1e-10)
+        if is_stable(mdp, policy, V):
+            return V, policy
+        policy = greedy_policy(mdp, V)
+
+
+def iterate_and_round(mdp):
+    V, policy = iterate_tables_from_uniform(mdp)
+    return np.round(V, 3), policy
+
+
 ANSWERS = Answers(
-    right=[iterate_from_the_parts, iterate_tables_from_uniform, iterate_with_random_ties],
+    right=[
+        iterate_from_the_parts,
+        iterate_tables_from_uniform,
+        iterate_with_random_ties,
+        iterate_as_in_the_pseudocode,
+        iterate_and_round,
+    ],
     wrong=[
         ("stops-while-improving", Edit("iter(int, 1)", "range(10)")),
-        ("stops-while-improving", Edit("iter(int, 1)", "range(1)")),
+        ("first-values-returned", Edit("iter(int, 1)", "range(1)")),
         (
             "tie-counted-as-change",
             Edit(
@@ -69,5 +93,14 @@ ANSWERS = Answers(
         (None, Edit("return V, policy", "return V + 1, policy")),
         (None, Edit("return V, policy", "return policy")),
         ("calls-reference", lambda mdp: rl.value_iteration(mdp)),
+        ("first-values-returned", Edit("[policy], 1e-10", "[0 * policy], 1e-10")),
+        (
+            "first-values-returned",
+            Edit("is_stable(mdp, policy, V)", "is_stable(mdp, policy := greedy_policy(mdp, V), V)"),
+        ),
+        ("stops-while-improving", Edit("iter(int, 1)", "range(2)")),
+        ("float-actions", Edit("return V, policy", "return V, policy / 1")),
+        (None, Edit("1e-10", "1e-6")),
+        (None, Edit("return V, policy", "return V, None")),
     ],
 )

@@ -24,8 +24,15 @@ def loss_from_earlier_exercises(mdp, V):
     return round(max(b - g for b, g in zip(rl.reference.value_iteration(mdp, 1e-6), got)), 3)
 
 
+def loss_step_by_step(mdp, V):
+    policy = rl.greedy_policy(mdp, V)
+    v_pi = rl.solve_policy(mdp, policy)
+    v_star = rl.value_iteration(mdp).values
+    return np.max(v_star - v_pi)
+
+
 ANSWERS = Answers(
-    right=[loss_by_library, loss_by_linear_algebra, loss_from_earlier_exercises],
+    right=[loss_by_library, loss_by_linear_algebra, loss_from_earlier_exercises, loss_step_by_step],
     wrong=[
         ("error-for-loss", Edit("best - got", "abs(best - V)")),
         ("table-for-optimum", Edit("best - got", "V - got")),
@@ -33,5 +40,6 @@ ANSWERS = Answers(
         ("subtracted-backwards", Edit("best - got", "got - best")),
         ("maxima-subtracted", Edit("best - got", "best) - max(got")),
         (None, Edit("rl.greedy_policy(mdp, V)", "mdp.R.argmax(axis=1)")),
+        ("input-changed", Edit("got = ", "got = V[:] = ")),
     ],
 )

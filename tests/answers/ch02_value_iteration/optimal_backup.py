@@ -11,8 +11,25 @@ def backup_through_the_greedy_action(mdp, V, s):
 _TERM = "p * (r + mdp.gamma * V[s2])"
 
 
+def backup_from_a_list(mdp, V, s):
+    values = []
+    for a in mdp.actions:
+        values.append(rl.reference.action_value(mdp, V, s, a))
+    return max(values)
+
+
+def backup_in_one_line(mdp, V, s):
+    return max(rl.reference.action_value(mdp, V, s, a) for a in mdp.actions)
+
+
 ANSWERS = Answers(
-    right=[backup_by_running_maximum, backup_from_arrays, backup_through_the_greedy_action],
+    right=[
+        backup_by_running_maximum,
+        backup_from_arrays,
+        backup_through_the_greedy_action,
+        backup_from_a_list,
+        backup_in_one_line,
+    ],
     wrong=[
         ("maximum-starts-at-zero", Edit("-math.inf", "0")),
         ("no-discount", Edit("mdp.gamma * ", "")),
@@ -29,5 +46,6 @@ ANSWERS = Answers(
             Edit("best = -math.inf", "best, q = -math.inf, 0", "q = sum", "q += sum"),
         ),
         (None, Edit("max(best, q)", "q")),
+        (None, Edit("return best", "return None if mdp.terminal[s] else best")),
     ],
 )

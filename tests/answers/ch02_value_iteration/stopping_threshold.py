@@ -21,12 +21,27 @@ def threshold_by_asking_forgiveness(loss, gamma):
         return float("inf")
 
 
+def threshold_in_two_branches(loss, gamma):
+    if gamma == 0:
+        return np.inf
+    return loss * (1 - gamma) / (2 * gamma)
+
+
 ANSWERS = Answers(
-    right=[threshold_in_one_line, threshold_by_numpy_division, threshold_by_asking_forgiveness],
+    right=[
+        threshold_in_one_line,
+        threshold_by_numpy_division,
+        threshold_by_asking_forgiveness,
+        threshold_in_two_branches,
+    ],
     wrong=[
         ("bound-not-inverted", lambda loss, gamma: 2 * loss * gamma / (1 - gamma)),
         ("factor-two", Edit("2 * gamma", "gamma")),
         ("brackets", Edit("(2 * gamma)", "2 * gamma")),
         (None, Edit(" if gamma else math.inf", "")),
+        (
+            None,
+            Edit("loss * (1 - gamma) / (2 * gamma)", "round(loss * (1 - gamma) / (2 * gamma), 12)"),
+        ),
     ],
 )

@@ -1,6 +1,8 @@
 import math
 import random
 
+import numpy as np
+
 import rl_helpers as rl
 from rl_helpers.checks.lookalikes import Edit
 from tests.answers.ch02_value_iteration._shared import (
@@ -8,6 +10,8 @@ from tests.answers.ch02_value_iteration._shared import (
     iterate_with_vectors,
 )
 from tests.harness.answers import Answers
+
+optimal_backup = rl.reference.optimal_backup
 
 
 def iterate_in_place(mdp, theta):
@@ -21,8 +25,8 @@ def iterate_in_place(mdp, theta):
             return V
 
 
-def iterate_shuffled_from_a_warm_start(mdp, theta):
-    V = {s: 0 if mdp.terminal[s] else random.random() for s in mdp.states}
+def iterate_shuffled(mdp, theta):
+    V = dict.fromkeys(mdp.states, 0)
     changes = [math.inf]
     while max(changes) >= theta:
         changes = []
@@ -43,8 +47,20 @@ def iterate_into_one_spare_array(mdp, theta):
         V = new
 
 
+def iterate_with_two_tables(mdp, theta):
+    V = np.zeros(mdp.n_states)
+    while True:
+        new_V = np.zeros(mdp.n_states)
+        for s in mdp.states:
+            new_V[s] = optimal_backup(mdp, V, s)
+        delta = np.max(np.abs(new_V - V))
+        V = new_V
+        if delta < theta:
+            return V
+
+
 ANSWERS = Answers(
-    right=[iterate_with_vectors, iterate_in_place, iterate_shuffled_from_a_warm_start],
+    right=[iterate_with_vectors, iterate_in_place, iterate_shuffled, iterate_with_two_tables],
     wrong=[
         ("no-absolute-value", Edit("np.abs(V - old)", "(V - old)")),
         ("one-sweep", Edit("V = (mdp", "V[:] = (mdp")),
@@ -63,6 +79,11 @@ ANSWERS = Answers(
         ("actions-averaged", Edit("max(axis=1)", "mean(axis=1)")),
         ("calls-reference", lambda mdp, theta: rl.policy_iteration(mdp).values),
         (None, Edit("np.abs(V - old).max()", "np.abs(V - old).min()")),
+        ("theta-ignored", Edit("< theta", "< 1e-9")),
+        ("stops-short", Edit("< theta", "< 1e-3")),
+        (None, Edit("np.abs(V - old).max()", "(V - old) @ (V - old)")),
+        (None, Edit("np.abs(V - old).max()", "np.linalg.norm(V - old)")),
+        (None, Edit("np.zeros(mdp.n_states)", "10.0 * ~mdp.terminal")),
     ],
     equivalent={"if delta <= theta:": "either comparison is allowed"},
 )

@@ -7,7 +7,7 @@ import numpy as np
 from rl_helpers.algorithms import bellman
 from rl_helpers.algorithms.policy_improvement import action_values
 from rl_helpers.checks.cases import dp_advice
-from rl_helpers.checks.cases.mdp_cases import moving_states, some_values, varied_mdps
+from rl_helpers.checks.cases.mdp_cases import at_the_end, moving_states, some_values, varied_mdps
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Floats
@@ -23,6 +23,7 @@ def _look_aheads(rng: np.random.Generator) -> Iterator[Case]:
         V = some_values(mdp, rng)
         for s in rng.permutation(moving_states(mdp))[:2].tolist():
             yield Case({"mdp": mdp, "V": V, "s": s, "a": int(rng.integers(mdp.n_actions))})
+    yield Case({**at_the_end(rng), "a": 0}, "This state is terminal.")
 
 
 _TERM = "p * (r + mdp.gamma * V[s2])"

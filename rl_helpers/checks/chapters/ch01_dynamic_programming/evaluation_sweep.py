@@ -57,8 +57,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "one-action",
-            "You follow one action in each state. Evaluation asks how good the given policy is, "
-            "so it averages over everything that the policy might do.",
+            "Only one action of each state reaches your result. Evaluation asks how good the given "
+            "policy is, so it adds up a term for everything that the policy might do.",
             like=[
                 Edit("(policy * Q).sum", "Q.max"),
                 Edit("(policy * Q).sum(axis=1)", "Q[mdp.states, policy.argmax(axis=1)]"),

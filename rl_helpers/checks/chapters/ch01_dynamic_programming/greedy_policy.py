@@ -35,6 +35,10 @@ def _value_tables(rng: np.random.Generator) -> Iterator[Case]:
         yield Case({"mdp": mdp, "V": some_values(mdp, rng)})
     tied = with_twin_actions(worlds[0])
     yield Case({"mdp": tied, "V": some_values(tied, rng)}, "Actions tie here.")
+    low = round(rng.uniform(1, 5), 1)
+    pays = [[(1.0, 2, low)], [(1.0, 2, low + 0.004)]]
+    close = MDP([pays, pays[::-1], []], 0.9, terminal=[2])
+    yield Case({"mdp": close, "V": np.zeros(3)}, "The actions are close here, but do not tie.")
 
 
 def _verify_greedy(case: Case, policy: Floats) -> None:
@@ -55,6 +59,7 @@ def _greedy_for(*scores: Callable[[MDP, Floats], Floats]) -> Callable[[Sequence[
 
 
 def _read_greedy(result: Any, given: Given) -> Floats:
+    result = list(result) if isinstance(result, Iterator) else result
     try:
         return reading.policy_table(result, given)
     except Unreadable as failure:
@@ -91,10 +96,11 @@ EXERCISE = Exercise(
             "max-for-argmax",
             "You return how good each state's best action is. A policy says which action that is.",
         ),
+        Mistake("float-actions", dp_advice.FLOAT_ACTIONS),
         Mistake(
             "best-not-reset",
-            "You are right only in states that are worth more than all those before them. The best "
-            "value so far has to start afresh in each state.",
+            "You are reliably right only in states that are worth more than all those before them. "
+            "If you keep the best value so far, it has to start afresh in each state.",
             symptom=_right_only_at_records,
         ),
         Mistake(

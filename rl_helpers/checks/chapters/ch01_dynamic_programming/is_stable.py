@@ -47,11 +47,12 @@ def _stability_cases(rng: np.random.Generator) -> Iterator[Case]:
             yield Case(given, "Each best action ties with another here.", ("ties",))
     for mdp, V in close_calls(rng):
         yield Case({"mdp": mdp, "policy": np.zeros(3, dtype=int), "V": V})
-    for gap, note in ((1e-12, "only by rounding"), (1e-7, "slightly, but by more than 1e-9")):
-        reward = round(rng.uniform(1, 5), 2)
+    # Gaps just inside and outside the margin tell it from another margin, and from rounding.
+    for gap in (1e-14, 1e-7, 7e-10, 1.3e-9):
+        reward = round(rng.uniform(0.2, 0.6), 2)
         mdp = MDP([[[(1.0, 1, reward)], [(1.0, 1, reward + gap)]], []], 0.9, terminal=[1])
         given = {"mdp": mdp, "policy": np.zeros(2, dtype=int), "V": np.array([reward, 0.0])}
-        yield Case(given, f"Action 1 is better than action 0 {note}: by {gap:g}.")
+        yield Case(given, f"Action 1 pays {gap:g} more than action 0, too little to show below.")
     mdp = MDP([[[(1.0, 1, reward)], [(1.0, 1, reward + 1)]], []], 0.9, terminal=[1])
     for a, value in ((1, reward + 1), (0, reward + 1), (0, reward + 5)):
         yield Case({"mdp": mdp, "policy": np.array([a, 0]), "V": np.array([value, 0.0])})
@@ -83,9 +84,9 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "tolerance-too-wide",
-            "You overlook a small but real improvement. The margin is 1e-9; the default margins "
-            "of `np.isclose` and `np.allclose` are much wider.",
-            like=[Edit("1e-9", "1e-6")],
+            "You overlook a small but real improvement. The margin is 1e-9. If you round, or use "
+            "the default margins of `np.isclose` or `np.allclose`, yours may be much wider.",
+            like=[Edit("1e-9", margin) for margin in ("1e-8", "1e-6")],
         ),
         Mistake(
             "one-state-decides",

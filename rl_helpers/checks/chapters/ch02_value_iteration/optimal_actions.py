@@ -1,6 +1,6 @@
 """All the best actions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from rl_helpers.algorithms.policy_iteration import policy_iteration
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases import dp_advice
 from rl_helpers.checks.cases.mdp_cases import (
+    at_the_end,
     close_calls,
     moving_states,
     some_gamma,
@@ -33,12 +34,15 @@ def _optimal_actions(mdp: MDP, V: Floats, s: int) -> list[int]:
 
 
 def _read_actions(result: Any, given: Given) -> list[int]:
-    actions = reading.as_array(list(result) if isinstance(result, set | frozenset) else result)
+    result = list(result) if isinstance(result, Set | Iterator) else result
+    actions = reading.as_array(result)
     if isinstance(result, tuple) and actions is not None and actions.shape[:-1] == (1,):
         finding = "Your function should return a list of actions, but it is inside a tuple."
-        raise Unreadable(finding, mistake="tuple-of-one-array")
+        raise Unreadable(finding, actual=str(result), mistake="tuple-of-one-array")
     if actions is None or actions.ndim != 1:
-        raise reading.unreadable(result, "a list of action numbers")
+        raise reading.unreadable_shown(result, "a list of action numbers")
+    if np.asarray(result).dtype == bool:
+        raise Unreadable("Your list should hold actions, not True and False.", actual=result)
     if not np.isin(actions, given["mdp"].actions).all():
         are_values = np.allclose(actions, backup_by_table(*given.values()), atol=1e-3)
         raise Unreadable(
@@ -46,16 +50,22 @@ def _read_actions(result: Any, given: Given) -> list[int]:
             f"{np.array2string(actions, precision=2, threshold=8)}.",
             mistake="values-for-actions" if are_values else None,
         )
+    if reading.holds_floats(result):
+        raise Unreadable(
+            "Your list should hold integers, not floats.", actual=str(actions.tolist())
+        )
     return sorted(actions.astype(int).tolist())
 
 
 def _choices(rng: np.random.Generator) -> Iterator[Case]:
-    for gap in (0, 1e-9, 1e-7, 4e-6, 1e-3):
+    # Gaps just inside and outside the margin tell it from another margin, and from rounding.
+    for gap in (0, 1e-13, 1e-7, 7e-7, 1.3e-6, 4e-6, 1e-3):
         best, gamma = round(rng.uniform(2, 5), 2), some_gamma(rng)
         pays = rng.permutation([best, best - gap, best - 1]).tolist()
         mdp = MDP([[[(1.0, 1, r)] for r in pays], []], gamma, terminal=[1])
         given = {"mdp": mdp, "V": np.array([best, 0.0]), "s": 0}
-        yield Case(given, f"The two best actions differ by {gap:g}.")
+        hidden = ", too little to show below" * (0 < gap < 1e-4)
+        yield Case(given, f"The two best actions differ by {gap:g}{hidden}.")
     for mdp, V in close_calls(rng):
         yield Case({"mdp": mdp, "V": V, "s": 0})
     for mdp in varied_mdps(rng):
@@ -64,6 +74,7 @@ def _choices(rng: np.random.Generator) -> Iterator[Case]:
             yield Case({"mdp": mdp, "V": V, "s": s})
         yield Case({"mdp": with_twin_actions(mdp), "V": V, "s": s})
         yield Case({"mdp": mdp, "V": some_values(mdp, rng), "s": s}, "Here V is only an estimate.")
+    yield Case(at_the_end(rng), "This state is terminal, so every action is worth 0.")
 
 
 _NEAR_BEST = "q >= q.max() - 1e-6"
@@ -77,8 +88,8 @@ EXERCISE = Exercise(
         *dp_advice.faulty_look_aheads(lambda q: Edit(_Q, q))[::2],
         Mistake(
             "one-of-the-best",
-            "You return one best action where there are several. `argmax` stops at the first; "
-            "find the best value, and then keep every action that comes close enough to it.",
+            "You return one best action where there are several, as `argmax` would. "
+            "Find the best value, and then keep every action that comes close enough to it.",
             like=[Edit(_NEAR_BEST, "np.arange(len(q)) == q.argmax()")],
         ),
         Mistake(
@@ -101,9 +112,9 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "tolerance-too-wide",
-            "You keep an action that is worse by more than the margin of 1e-6. `np.isclose` adds "
-            "a relative margin of its own unless you pass `rtol=0`.",
-            like=[Edit("1e-6", margin) for margin in ("5e-5", "5e-3")],
+            "You keep an action that is worse by more than the margin of 1e-6. If you use "
+            "`np.isclose`, that adds a relative margin of its own unless you pass `rtol=0`.",
+            like=[Edit("1e-6", margin) for margin in ("2e-6", "5e-5", "5e-3")],
         ),
         Mistake(
             "compared-with-table",

@@ -7,7 +7,7 @@ import numpy as np
 from rl_helpers.algorithms import bellman
 from rl_helpers.algorithms.bellman import action_value
 from rl_helpers.checks.cases import dp_advice
-from rl_helpers.checks.cases.mdp_cases import moving_states, some_values, varied_mdps
+from rl_helpers.checks.cases.mdp_cases import at_the_end, moving_states, some_values, varied_mdps
 from rl_helpers.checks.cases.optimal_backups import AVERAGED, backup_by_table
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.lookalikes import Edit
@@ -27,6 +27,7 @@ def _backups(rng: np.random.Generator) -> Iterator[Case]:
         V = some_values(mdp, rng)
         for s in rng.permutation(moving_states(mdp))[:3].tolist():
             yield Case({"mdp": mdp, "V": V, "s": s})
+    yield Case(at_the_end(rng), "This state is terminal.")
 
 
 def _backup_with(old: str, new: str) -> Edit:

@@ -19,7 +19,8 @@ def _model(loss: float, gamma: float) -> float:
 def _tolerances(rng: np.random.Generator) -> Iterator[Case]:
     for gamma in (some_gamma(rng), 0.5, 0.2, 0.99, 0.999):
         yield Case({"loss": round(rng.uniform(0.1, 9), 1), "gamma": gamma})
-    yield Case({"loss": 1e-6, "gamma": some_gamma(rng)})
+    for loss in (1e-6, 1e-14):
+        yield Case({"loss": loss, "gamma": some_gamma(rng)})
     yield Case({"loss": 0.0, "gamma": some_gamma(rng)})
     yield Case({"loss": 1.0, "gamma": 0.0}, "With γ = 0 any table gives an optimal policy.")
 
@@ -27,8 +28,9 @@ def _tolerances(rng: np.random.Generator) -> Iterator[Case]:
 def _verify_threshold(case: Case, theta: float) -> None:
     loss, gamma = case.given.values()
     expected = loss * (1 - gamma) / (2 * gamma) if gamma else np.inf
-    if not np.isclose(theta, expected, rtol=1e-3, atol=0):
-        raise Wrong("Your result is not the expected one.", expected=expected, actual=theta)
+    if not np.isclose(theta, expected, rtol=1e-6, atol=0):
+        finding = "Your result is not the expected one."
+        raise Wrong(finding, expected=f"{expected:.8g}", actual=f"{theta:.8g}")
 
 
 _THRESHOLD = "loss * (1 - gamma) / (2 * gamma)"
@@ -57,7 +59,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "brackets",
-            "You multiply by γ where you should divide. `x / 2 * gamma` is `(x / 2) * gamma`.",
+            "You multiply by γ where you should divide. Are brackets missing? `x / 2 * gamma` is "
+            "`(x / 2) * gamma`.",
             like=[Edit("(2 * gamma)", "2 * gamma")],
         ),
     ],
