@@ -53,8 +53,29 @@ def count_with_vectors(steps, n_states, n_actions):
     return np.nan_to_num(C / C.sum(axis=2, keepdims=True)), np.nan_to_num(R / C.sum(2))
 
 
+def count_then_divide(steps, n_states, n_actions):
+    P = np.zeros((n_states, n_actions, n_states))
+    R = np.zeros((n_states, n_actions))
+    for s, a, r, s2, _terminated in steps:
+        P[s, a, s2] += 1
+        R[s, a] += r
+    for s in range(n_states):
+        for a in range(n_actions):
+            visits = P[s, a].sum()
+            if visits > 0:
+                P[s, a] /= visits
+                R[s, a] /= visits
+    return P, R
+
+
 ANSWERS = Answers(
-    right=[count_in_loops, count_by_running_means, count_into_lists, count_with_vectors],
+    right=[
+        count_in_loops,
+        count_by_running_means,
+        count_into_lists,
+        count_with_vectors,
+        count_then_divide,
+    ],
     wrong=[
         ("latest-only", Edit("N[s, a] += 1", "N[s, a], P[s, a], R[s, a] = 1, 0, 0")),
         ("latest-reward-only", Edit("R[s, a] += r", "R[s, a] = r")),
@@ -78,5 +99,8 @@ ANSWERS = Answers(
         ),
         (None, Edit("P[s, a, s2] += 1", "P[s2, a, s] += 1")),
         (None, Edit("in steps", "in steps[:-1]")),
+        (None, Edit("N[s, a] += 1", "R[s, a] += r / N[s, a]", of=count_by_running_means)),
+        (None, Edit("return P, R", "return P, None")),
+        ("input-changed", Edit("in steps", "in steps.sort() or steps")),
     ],
 )

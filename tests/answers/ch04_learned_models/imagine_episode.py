@@ -37,8 +37,20 @@ def episode_by_generator(model, policy, s, limit, rng):
     return list(walk(s))
 
 
+def episode_by_for(model, policy, s, limit, rng):
+    steps = []
+    for _ in range(limit):
+        a = rng.choice(model.n_actions, p=policy[s])
+        step = model.sample(s, a, rng)
+        steps.append(step)
+        s = step[3]
+        if step[4]:
+            break
+    return steps
+
+
 ANSWERS = Answers(
-    right=[episode_by_while, episode_by_recursion, episode_by_generator],
+    right=[episode_by_while, episode_by_recursion, episode_by_generator, episode_by_for],
     wrong=[
         ("state-not-advanced", Edit("s = s2", "pass")),
         ("state-not-advanced", Edit("s = s2", "pass", " and len(steps) < limit", "")),
@@ -56,5 +68,9 @@ ANSWERS = Answers(
         ("policy-ignored", Edit(", policy[s])", ")")),
         (None, Edit("policy[s]", "policy[0]")),
         (None, Edit("< limit", "< limit - 1")),
+        (None, Edit("rng.random(limit)", "[rng.random()] * limit", of=episode_by_generator)),
+        (None, Edit("s = s2", "s = a")),
+        (None, Edit("steps.append(step)", "pass", of=episode_by_for)),
+        ("input-changed", Edit("return steps", "model.pairs.clear()\n    return steps")),
     ],
 )

@@ -41,8 +41,27 @@ def every_visit_by_running_means(episodes, n_states, gamma):
 _MEAN = "total / np.maximum(visits, 1)"
 
 
+def every_visit_in_lists(episodes, n_states, gamma):
+    returns = [[] for _ in range(n_states)]
+    for episode in episodes:
+        G = 0
+        for s, _a, r, _s2, _terminated in reversed(episode):
+            G = r + gamma * G
+            returns[s].append(G)
+    V = np.zeros(n_states)
+    for s in range(n_states):
+        if returns[s]:
+            V[s] = np.mean(returns[s])
+    return V
+
+
 ANSWERS = Answers(
-    right=[every_visit_backwards, first_visit_forwards, every_visit_by_running_means],
+    right=[
+        every_visit_backwards,
+        first_visit_forwards,
+        every_visit_by_running_means,
+        every_visit_in_lists,
+    ],
     wrong=[
         ("undiscounted", Edit("gamma * G", "G")),
         ("undiscounted", Edit("gamma**k * ", "", of=first_visit_forwards)),
@@ -68,5 +87,6 @@ ANSWERS = Answers(
         ("divides-by-zero", Edit(_MEAN, "total / visits")),
         ("divides-by-zero", Edit(" if returns[s] else 0", "", of=first_visit_forwards)),
         (None, Edit("G = 0", "G = total[0]")),
+        ("input-changed", Edit("episode[::-1]", "episode.reverse() or episode")),
     ],
 )

@@ -38,8 +38,20 @@ def plan_from_a_batch(model, updates, alpha, gamma, rng):
 _PAIR = "s, a = random.choice(model.pairs)"
 
 
+def plan_by_the_hints(model, updates, alpha, gamma, rng):
+    Q = np.zeros((model.n_states, model.n_actions))
+    for _ in range(updates):
+        s, a = model.pairs[rng.integers(len(model.pairs))]
+        _, _, r, s2, terminated = model.sample(s, a, rng)
+        target = r
+        if not terminated:
+            target += gamma * np.max(Q[s2])
+        Q[s, a] += alpha * (target - Q[s, a])
+    return Q
+
+
 ANSWERS = Answers(
-    right=[plan_pair_by_pair, plan_state_then_action, plan_from_a_batch],
+    right=[plan_pair_by_pair, plan_state_then_action, plan_from_a_batch, plan_by_the_hints],
     wrong=[
         ("past-the-end", Edit("0 if terminated else ", "")),
         ("no-discount", Edit("gamma * ", "")),
@@ -70,5 +82,6 @@ ANSWERS = Answers(
         ),
         (None, Edit("range(updates)", "range(updates - 1)")),
         (None, Edit("model.pairs", "model.pairs[1:]")),
+        ("input-changed", Edit(_PAIR, "rng.shuffle(model.pairs); s, a = model.pairs[0]")),
     ],
 )

@@ -23,8 +23,17 @@ def replay_as_an_array(steps, s, a, rng):
     return rng.choice(table[(table[:, 0] == s) & (table[:, 1] == a)])
 
 
+def replay_from_a_list(steps, s, a, rng):
+    matching = []
+    for step in steps:
+        if step[0] == s and step[1] == a:
+            matching.append(step)
+    i = rng.integers(len(matching))
+    return matching[i]
+
+
 ANSWERS = Answers(
-    right=[replay_by_index, replay_by_rejection, replay_as_an_array],
+    right=[replay_by_index, replay_by_rejection, replay_as_an_array, replay_from_a_list],
     wrong=[
         ("latest-only", Edit("int(rng.random() * len(found))", "-1")),
         ("latest-only", Edit("int(rng.random() * len(found))", "0")),
@@ -37,5 +46,7 @@ ANSWERS = Answers(
         ),
         ("float-steps", Edit(", dtype=object", "", of=replay_as_an_array)),
         (None, Edit("return found", "return steps")),
+        (None, Edit("rng.random()", "0.85")),
+        ("input-changed", Edit("    found =", "    rng.shuffle(steps)\n    found =")),
     ],
 )

@@ -37,12 +37,20 @@ def outcome_in_two_draws(outcomes, rng):
     return first[1], second[2]
 
 
+def outcome_by_position(outcomes, rng):
+    chances = [p for p, s2, r in outcomes]
+    i = rng.choice(len(outcomes), p=chances)
+    _p, s2, r = outcomes[i]
+    return s2, r
+
+
 ANSWERS = Answers(
     right=[
         outcome_by_running_total,
         outcome_by_choice,
         outcome_by_the_standard_library,
         outcome_by_rejection,
+        outcome_by_position,
     ],
     wrong=[
         ("probabilities-ignored", lambda outcomes, rng: random.choice(outcomes)[1:]),
@@ -58,6 +66,9 @@ ANSWERS = Answers(
         ("drawn-separately", outcome_in_two_draws),
         ("swapped", lambda outcomes, rng: outcome_by_running_total(outcomes, rng)[::-1]),
         (None, Edit("u < total", "u > total")),
+        (None, Edit("rng.random()", "0.37")),
+        ("input-changed", Edit("    for p", "    outcomes.sort()\n    for p")),
+        ("float-steps", Edit("np.int64", "np.float32", of=outcome_by_rejection)),
     ],
     equivalent={"if luck <= 0:": "the draw lands exactly on a boundary with probability 0"},
 )

@@ -30,8 +30,32 @@ def solve_through_state_values(P, R, gamma, theta):
     return (R + gamma * P @ V).round(3)
 
 
+def solve_by_the_hints(P, R, gamma, theta):
+    Q = np.zeros(R.shape)
+    while True:
+        V = Q.max(axis=1)
+        new_Q = R + gamma * (P @ V)
+        delta = np.max(np.abs(new_Q - Q))
+        Q = new_Q
+        if delta < theta:
+            return Q
+
+
+def solve_from_a_hopeful_start(P, R, gamma, theta):
+    Q, old = np.full(R.shape, 100.0), np.inf
+    while np.abs(Q - old).max() >= theta:
+        Q, old = R + gamma * P @ Q.max(axis=1), Q
+    return old
+
+
 ANSWERS = Answers(
-    right=[solve_with_two_arrays, solve_in_place, solve_through_state_values],
+    right=[
+        solve_with_two_arrays,
+        solve_in_place,
+        solve_through_state_values,
+        solve_by_the_hints,
+        solve_from_a_hopeful_start,
+    ],
     wrong=[
         ("no-discount", Edit("gamma * np", "np")),
         ("discounted-reward", Edit("Q = R +", "Q = gamma * R +")),
@@ -51,6 +75,10 @@ ANSWERS = Answers(
             Edit("while True:", "for k in range(500):", "<= theta", "<= theta or k == 499"),
         ),
         (None, Edit("sat,t", "tas,t")),
+        ("theta-ignored", Edit("<= theta", "<= 1e-9")),
+        (None, Edit("np.abs(Q - old).max()", "np.square(Q - old).max()")),
+        (None, Edit("np.abs(Q - old).max()", "np.abs(Q - old).sum()")),
+        ("input-changed", Edit("    while", "    P *= gamma\n    while", "gamma * np", "np")),
     ],
     equivalent={
         "if delta <= theta:": "the contract's boundary is met with probability 0",

@@ -1,6 +1,7 @@
 """Count."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,11 @@ import numpy as np
 from rl_helpers.algorithms import certainty_equivalence
 from rl_helpers.algorithms.table_model import TableModel
 from rl_helpers.checks import reading
-from rl_helpers.checks.cases.crashes import nothing_to_divide
+from rl_helpers.checks.cases.crashes import NOTHING_UNSEEN, nothing_to_divide
 from rl_helpers.checks.cases.experience_cases import some_reward
 from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
-from rl_helpers.checks.failures import Wrong
+from rl_helpers.checks.failures import Unreadable, Wrong
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Floats
 from rl_helpers.worlds.experience import Transition
@@ -39,10 +40,14 @@ def _logs(rng: np.random.Generator) -> Iterator[Case]:
         moves = rng.integers([n_states - 1, n_actions, n_states], size=(length, 3))
         yield case(moves.tolist(), n_states, n_actions)
     yield case([], 2, 1)
+    endless = [(s, 0, some_reward(rng), s2, False) for s, s2 in pairwise([0, 1, 1, 0, 0, 1])]
+    yield Case({"steps": endless, "n_states": 2, "n_actions": 1}, tags=(NOTHING_UNSEEN,))
 
 
 def _read_counts(result: Any, given: Given) -> tuple[Floats, Floats]:
     P, R = reading.parts(result, "P", "R")
+    if P is None or R is None:
+        raise Unreadable("One of the two things that you return is `None`.", actual=result)
     S, A = given["n_states"], given["n_actions"]
     return (
         reading.numbers(P, (S, A, S), f"first `P`, of shape {(S, A, S)}"),
@@ -94,8 +99,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "one-visit-too-many",
-            "You divide by one more than the visits, so no row of `P` sums to 1. That avoids a "
-            "division by zero, but only the pairs that were never seen need such care.",
+            "You divide by one more than the visits, so no row of `P` sums to 1. If that is to "
+            "avoid a division by zero, only the pairs that were never seen need such care.",
             like=[Edit(_VISITS, "counts.sum(axis=2) + 1")],
         ),
         Mistake(

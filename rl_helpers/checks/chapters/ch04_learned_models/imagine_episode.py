@@ -12,7 +12,7 @@ from rl_helpers.checks.cases.watched_models import WatchedModel, with_rewards
 from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
 from rl_helpers.checks.failures import Wrong
-from rl_helpers.checks.frequencies import Counts, fits, require_frequencies
+from rl_helpers.checks.frequencies import Counts, fits, plausible, require_frequencies
 from rl_helpers.worlds.arrays import Floats
 from rl_helpers.worlds.experience import Episode
 
@@ -44,7 +44,9 @@ def _imagine_many(answer: Answer, given: Given) -> list[Episode]:
 
     def wrong(finding: str, mistake: str | None = None, **shown: Any) -> Wrong:
         drawn = {"Steps drawn from the model": model.given_out}
-        return Wrong(finding, mistake=mistake, exhibits=drawn, **shown)
+        # Where the model or the policy draws at random, a slip can look like another by chance.
+        name = mistake if given["_tries"] == 1 else None
+        return Wrong(finding, mistake=name, exhibits=drawn, **shown)
 
     def stray_draw() -> str:
         gaps = [(now[0], last[3]) for last, now in pairwise(model.given_out) if now[0] != last[3]]
@@ -69,7 +71,7 @@ def _imagine_many(answer: Answer, given: Given) -> list[Episode]:
         if s != here:
             raise wrong(_ELSEWHERE.format(s, here))
         if len(drawn) == limit:
-            raise wrong(f"You draw more than {limit} steps.", "limit-passed")
+            raise wrong(f"You draw more steps than the limit of {limit}.", "limit-passed")
 
     model.audit, episodes = audit, []
     for _ in range(given["_tries"]):
@@ -80,11 +82,13 @@ def _imagine_many(answer: Answer, given: Given) -> list[Episode]:
             twice = 0 < 2 * len(episode) <= len(drawn)
             raise wrong(strayed, "sampled-twice" if twice else never_moved())
         if not same(episode, drawn, 1e-3):
-            dropped = "last-step-dropped" if same(episode, drawn[:-1], 1e-3) else None
-            raise wrong("Your episode is not the steps that you drew.", dropped, actual=episode)
+            dropped = len(drawn) > 2 and same(episode, drawn[:-1], 1e-3)
+            name = "last-step-dropped" if dropped else None
+            raise wrong("Your episode is not the steps that you drew.", name, actual=episode)
         if len(drawn) < limit and not (drawn and drawn[-1][4]):
             raise wrong("Your episode stops before it terminates, and before the limit.")
         episodes.append(episode)
+    model.require_unchanged()
     return episodes
 
 
@@ -99,6 +103,18 @@ def _verify_actions(case: Case, episodes: Sequence[Episode]) -> None:
         except Wrong as uneven:
             uneven.finding = f"Look at state {s}. {uneven.finding}"
             raise
+        _require_fresh_draws(s, float(chances @ chances), episodes)
+
+
+def _require_fresh_draws(s: int, chance_of_a_repeat: float, episodes: Sequence[Episode]) -> None:
+    actions = [[step[1] for step in episode if step[0] == s] for episode in episodes]
+    repeats = [taken[0] == taken[1] for taken in actions if len(taken) > 1]
+    if not plausible(sum(repeats), len(repeats), chance_of_a_repeat):
+        raise Wrong(
+            f"In {len(repeats)} episodes that came back to state {s}, you took the same action "
+            f"again in {sum(repeats)}. A new draw at each step would do so in about "
+            f"{chance_of_a_repeat * len(repeats):.0f}."
+        )
 
 
 def _acts_by(rule: Callable[[Floats], Floats]) -> Callable[[Sequence[Trial]], bool]:
@@ -135,13 +151,14 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "limit-passed",
-            "Your episode can grow longer than `limit`. A learned model may have loops with no way "
-            "out, even where the world has none, so count the steps and stop at the limit.",
+            "You can ask the model for more than `limit` steps. A learned model may have loops "
+            "with no way out, even where the world has none, so count the steps, and test the "
+            "count before you draw another.",
         ),
         Mistake(
             "last-step-dropped",
             "Your last step is drawn, but not kept. Its reward belongs to the episode, and is "
-            "often the only one that matters: store the step before you test for the end.",
+            "often the only one that matters. Do you test for the end before you store the step?",
         ),
         Mistake(
             "likeliest-action",

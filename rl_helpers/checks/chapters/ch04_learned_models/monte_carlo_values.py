@@ -138,9 +138,9 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "last-visit",
-            "Where a state is revisited, you count its last visit: walking backwards, that is the "
-            "one that you meet first. Last visits are a biased sample, since the state never "
-            "comes again. Count the first visit, or all of them.",
+            "Where a state is revisited, you count its last visit. (If you walk backwards, that "
+            "is the one that you meet first.) Last visits are a biased sample, since the state "
+            "never comes again. Count the first visit, or all of them.",
             like=_either_visit(_COUNTED, "dict(visits[::-1]).items()")[:1],
         ),
         Mistake(
@@ -155,7 +155,8 @@ EXERCISE = Exercise(
             like=_either_visit(_MEAN, "sum(found) / len(episodes)"),
         ),
         nothing_to_divide(
-            "You take the mean of no returns for a state that is never left. Give it the value 0.",
+            "You divide by zero, or end up with `nan`. Do you take the mean of no returns, for a "
+            "state that no step leaves? Give such a state the value 0.",
             *_either_visit("else 0.0", "else np.nan"),
         ),
     ],

@@ -22,7 +22,11 @@ from rl_helpers.worlds.experience import Episode, Transition
 
 class _Plan(NamedTuple):
     Q: Floats
-    drawn: list[Transition]
+    model: WatchedModel
+
+    @property
+    def drawn(self) -> list[Transition]:
+        return self.model.given_out
 
 
 def _plans(rng: np.random.Generator) -> Iterator[Case]:
@@ -51,7 +55,7 @@ def _read_table(result: Any, given: Given) -> Floats:
 
 def _plan(answer: Answer, given: Given) -> _Plan:
     try:
-        return _Plan(answer(*given.values()), given["model"].given_out)
+        return _Plan(answer(*given.values()), given["model"])
     except Crashed as crash:
         crash.mistake = "unseen-pair" if "has never seen" in crash.finding else None
         raise
@@ -86,6 +90,7 @@ def _verify_plan(case: Case, plan: _Plan) -> None:
             finding = "Each step that you draw begins where the one before it arrived."
             raise Wrong(finding, mistake="follows-a-trajectory")
     uniform_draws.require_uniform(drawn, pairs)
+    plan.model.require_unchanged()
 
 
 def _updates_by(update: Answer, kind: type = float) -> Callable[[Sequence[Trial]], bool]:

@@ -33,6 +33,7 @@ def _memories(rng: np.random.Generator) -> Iterator[Case]:
     yield case([1, 6, 2], 2)
     yield case([1, 1, 1], 0)
     yield case([1], 1)
+    yield case([1] * 14, 0)
 
 
 def _matching(given: Given, keys: str = "sa") -> list[Transition]:
@@ -84,8 +85,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "last-never-drawn",
-            "The last of the pair's steps never comes up. `rng.integers(k)` already stops below k, "
-            "so there is no need to subtract 1.",
+            "The last of the pair's steps never comes up. Do you subtract 1 from their number? "
+            "`rng.integers(k)` already stops below k.",
             # With a single step to draw from, such an answer may crash.
             symptom=lambda trials: draws_by(lambda given: _evenly(_matching(given)[:-1]))(
                 [x for x in trials if len(_matching(x.case.given)) > 1]

@@ -1,6 +1,6 @@
 """From a distribution to a sample."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -21,15 +21,21 @@ def _outcome_lists(rng: np.random.Generator) -> Iterator[Case]:
     states = rng.permutation(9).tolist()
     yield case([0.15, 0.85], states[:2])
     yield case([0.3, 0.6, 0.1], states[2:5])
+    # No one number from [0, 1) picks the likeliest outcome both here and in the next case.
+    yield case([0.2, 0.27, 0.53], states[5:8])
     yield case([0.04, 0.41, 0.0, 0.2, 0.35], states[:2] * 2 + states[2:3], "Next states repeat.")
     yield case([1.0], states[:1])
 
 
 def _read_outcome(result: Any, given: Given) -> tuple[float, float]:
-    s2, r = reading.numbers(result, (2,), "two numbers, `s2, r`").tolist()
-    if isinstance(result, Sequence | np.ndarray) and (s2, r) in dict(_by_probability(given)):
+    result = tuple(result) if isinstance(result, Iterator) else result
+    pair = reading.as_array(result)
+    if pair is None or pair.shape != (2,):
+        raise reading.unreadable_shown(result, "two numbers, `s2, r`")
+    s2, r = pair[0].item(), round(pair[1].item(), 3)
+    if (s2, r) in dict(_by_probability(given)):
         require_indices(result, result[0])  # a float elsewhere may be a reward in the wrong place
-    return int(s2) if s2.is_integer() else s2, round(r, 3)
+    return int(s2) if s2.is_integer() else s2, r
 
 
 def _by_probability(given: Given) -> Weights:
@@ -79,8 +85,9 @@ EXERCISE = Exercise(
         Mistake(
             "no-running-total",
             "Your first outcome has the right share, but the later ones come up too seldom, "
-            "except the last. Make one draw, and compare it with the running total of the "
-            "probabilities, so that each outcome owns its own stretch of [0, 1).",
+            "except the last. Do you compare a draw with each probability on its own? Make one "
+            "draw, and compare it with their running total, so that each outcome owns its own "
+            "stretch of [0, 1).",
             symptom=draws_by(
                 lambda given: _without_running_total(given, fresh_draws=True),
                 lambda given: _without_running_total(given, fresh_draws=False),

@@ -9,10 +9,12 @@ from rl_helpers.algorithms.convergence import distance, sweeps
 from rl_helpers.algorithms.policy_iteration import modified_policy_iteration, policy_iteration
 from rl_helpers.algorithms.value_iteration import value_iteration
 from rl_helpers.checks import reading
-from rl_helpers.checks.cases import dp_advice
+from rl_helpers.checks.cases import dp_advice, rough_stops
 from rl_helpers.checks.cases.mdp_cases import FALLING, MIXED, RISING, some_gamma
 from rl_helpers.checks.cases.symptoms import fails_only
+from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Case, Exercise, Mistake, Trial
+from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Floats
 from rl_helpers.worlds.random_mdps import random_mdp
@@ -31,7 +33,9 @@ def _counted_models(rng: np.random.Generator) -> Iterator[Case]:
     def case(
         P: Floats, R: Floats, gamma: float, note: str, *tags: str, theta: float = 1e-7
     ) -> Case:
-        return Case({"P": P, "R": R, "gamma": gamma, "theta": theta}, note, tags)
+        given = {"P": P, "R": R, "gamma": gamma, "theta": theta}
+        limit = certainty_equivalence.solve_model(P, R, gamma, 1e-7)
+        return Case(given, note, tags, limit, several_right=rough_stops.TAG in tags)
 
     for n_states, n_actions, rewards, gamma, unseen in [
         (3, 2, RISING, some_gamma(rng), 0),
@@ -54,8 +58,25 @@ def _counted_models(rng: np.random.Generator) -> Iterator[Case]:
     P, R = np.zeros((4, 5, 4)), np.zeros((4, 5))
     P[1, 2, 1], R[1, 2] = 1, round(rng.uniform(1, 5), 2)
     yield case(P, R, 0.8, "Only one entry is slow to settle.", "crowd", theta=5e-5)
+    for reward, rate, theta in rough_stops.settings(rng):
+        n = rough_stops.STATES
+        P, R = np.zeros((n + 1, 1, n + 1)), np.zeros((n + 1, 1))
+        P[range(n), 0, range(n)], P[:n, 0, n], R[:n] = rate, 1 - rate, reward
+        yield case(P, R, 0.95, "", rough_stops.TAG, theta=theta)
     R = rng.uniform(1, 2, (1, 2)).round(2)
     yield case(np.ones((1, 2, 1)), R, 0.998, "This takes thousands of sweeps to settle.", "slow")
+
+
+def _rate(case: Case) -> float:
+    return case.given["gamma"] * case.given["P"][0, 0, 0]
+
+
+def _verify_table(case: Case, Q: Floats) -> None:
+    if rough_stops.TAG in case.tags:
+        rough_stops.require_timely_stop(case, Q, _rate(case), from_zeros=False)
+    elif not same(Q, case.expected, 1e-3):
+        finding = "Your table is not the model's optimal action values."
+        raise Wrong(finding, expected=case.expected, actual=Q)
 
 
 def _stops_short(trials: Sequence[Trial]) -> bool:
@@ -63,6 +84,8 @@ def _stops_short(trials: Sequence[Trial]) -> bool:
 
     def explained(trial: Trial) -> bool:
         Q, expected = trial.observed, trial.case.expected
+        if rough_stops.TAG in trial.case.tags:
+            return not rough_stops.too_early(trial.case, Q, _rate(trial.case))
         if "slow" in trial.case.tags:
             return bool((expected - Q > 0.006).all())  # by more than any rounding
         return bool(np.abs(Q - expected).max() < 0.01 * (1 + np.abs(expected).max()))
@@ -98,6 +121,7 @@ EXERCISE = Exercise(
     read=lambda result, given: reading.numbers(
         result, given["R"].shape, f"the table Q, of shape {given['R'].shape}"
     ),
+    verify=_verify_table,
     off_limits=[value_iteration, policy_iteration, modified_policy_iteration],
     model=_model,
     mistakes=[
@@ -132,10 +156,11 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "change-averaged",
-            "You stop too early when one entry is still moving among many that have settled. An "
-            "average change hides that entry: go by the largest.",
+            "You stop too early when one entry is still moving among many that have settled. Do "
+            "you average the changes? That hides such an entry: go by the largest.",
             symptom=fails_only("crowd", lambda trial: trial.observed is not None),
         ),
         Mistake("stops-short", dp_advice.FIXED_SWEEPS, symptom=_stops_short),
+        rough_stops.THETA_IGNORED,
     ],
 )
