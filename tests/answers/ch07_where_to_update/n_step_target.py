@@ -27,8 +27,15 @@ def depth_by_polynomial(states, rewards, V, n, gamma):
     return np.polyval(terms[::-1], gamma)
 
 
+def depth_by_powers(states, rewards, V, n, gamma):
+    total = sum(gamma**k * r for k, r in enumerate(rewards[:n]))
+    if n < len(rewards):
+        total += gamma**n * V[states[n]]
+    return total
+
+
 ANSWERS = Answers(
-    right=[depth_forwards, depth_by_recursion, depth_by_polynomial],
+    right=[depth_forwards, depth_by_recursion, depth_by_polynomial, depth_by_powers],
     wrong=[
         ("value-misdiscounted", Edit("weight * V", "gamma * V")),
         ("rewards-misdiscounted", Edit("weight * rewards", "rewards")),
@@ -41,5 +48,6 @@ ANSWERS = Answers(
             Edit("len(rewards) > n", "n", "states[n]", "states[k + 1]"),
         ),
         (None, Edit("min(n, len(rewards))", "n")),
+        ("input-changed", Edit("    for k", "    V[states[-1]] = 0\n    for k")),
     ],
 )

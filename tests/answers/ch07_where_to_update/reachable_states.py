@@ -28,8 +28,30 @@ def reach_by_scipy(mdp, policy):
     return csgraph.breadth_first_order(mdp.P[mdp.states, policy], mdp.start)[0]
 
 
+def reach_with_a_stack(mdp, policy):
+    found = {mdp.start}
+    stack = [mdp.start]
+    while stack:
+        s = stack.pop()
+        for _p, s2, _r in mdp.outcomes(s, policy[s]):
+            if s2 not in found:
+                found.add(s2)
+                stack.append(s2)
+    return found
+
+
+def reach_as_an_iterator(mdp, policy):
+    return iter(reach_with_a_stack(mdp, policy))
+
+
 ANSWERS = Answers(
-    right=[reach_breadth_first, reach_as_a_mask, reach_by_scipy],
+    right=[
+        reach_breadth_first,
+        reach_as_a_mask,
+        reach_by_scipy,
+        reach_with_a_stack,
+        reach_as_an_iterator,
+    ],
     wrong=[
         (
             "every-action",
@@ -49,5 +71,8 @@ ANSWERS = Answers(
             Edit("return seen", "return {s for s in seen if not mdp.terminal[s]}"),
         ),
         ("starts-at-zero", Edit("mdp.start", "0")),
+        (None, Edit("seen.add(s)", "seen.add(float(s))")),
+        (None, Edit("P > 0", "P > 0.01", of=reach_as_a_mask)),
+        ("input-changed", Edit("return seen", "policy[list(seen)] = -1\n    return seen")),
     ],
 )

@@ -20,12 +20,12 @@ def trial_in_a_for_loop(mdp, V, max_steps, rng):
     return path
 
 
-def trial_choosing_after_the_update(mdp, V, max_steps, rng):
+def trial_choosing_before_the_update(mdp, V, max_steps, rng):
     s, met = mdp.start, []
     while len(met) < max_steps and not mdp.terminal[s]:
         met.append(s)
-        V[s] = max(action_value(mdp, V, s, a) for a in mdp.actions)
         outcomes = mdp.outcomes(s, np.argmax([action_value(mdp, V, s, a) for a in mdp.actions]))
+        V[s] = max(action_value(mdp, V, s, a) for a in mdp.actions)
         s = random.choices(outcomes, [p for p, _, _ in outcomes])[0][1]
     return np.array([*met, s])
 
@@ -42,8 +42,28 @@ def trial_by_recursion(mdp, V, max_steps, rng, s=None):
 MOVE = "rng.choice(mdp.n_states, p=mdp.P[s, a])"
 
 
+def trial_by_the_hints(mdp, V, max_steps, rng):
+    s = mdp.start
+    path = [s]
+    for _ in range(max_steps):
+        if mdp.terminal[s]:
+            break
+        q = [action_value(mdp, V, s, a) for a in mdp.actions]
+        V[s] = max(q)
+        outcomes = mdp.outcomes(s, np.argmax(q))
+        chances = [p for p, s2, r in outcomes]
+        s = outcomes[rng.choice(len(outcomes), p=chances)][1]
+        path.append(s)
+    return path
+
+
 ANSWERS = Answers(
-    right=[trial_in_a_for_loop, trial_choosing_after_the_update, trial_by_recursion],
+    right=[
+        trial_in_a_for_loop,
+        trial_choosing_before_the_update,
+        trial_by_recursion,
+        trial_by_the_hints,
+    ],
     wrong=[
         ("path-ends", Edit("return path", "return path[:-1]")),
         ("path-ends", Edit("return path", "return path[1:]")),
@@ -64,5 +84,31 @@ ANSWERS = Answers(
             Edit(MOVE, "rng.choice(len(p := mdp.P[s, a][mdp.P[s, a] > 0]), p=p)"),
         ),
         (None, Edit("q.max()", "q.mean()")),
+        (
+            "chooses-after-the-update",
+            Edit("q.argmax()", "(mdp.R[s] + mdp.gamma * mdp.P[s] @ V).argmax()"),
+        ),
+        (
+            "not-greedy",
+            Edit(
+                "path = [mdp.start]",
+                "path, old = [mdp.start], V.copy()",
+                "q.argmax()",
+                "(mdp.R[s] + mdp.gamma * mdp.P[s] @ old).argmax()",
+            ),
+        ),
+        (None, Edit("q.max()", "q.max() if q.max() < V[s] else V[s]")),
+        (None, Edit("return path", "return np.array(path, dtype=float)")),
+        (None, Edit("return path", "return sorted(path)")),
+        (None, Edit(MOVE, "np.searchsorted(mdp.P[s, a].cumsum(), 0.64)")),
+        (
+            None,
+            Edit(
+                "path = [mdp.start]",
+                "path, u = [mdp.start], rng.random()",
+                MOVE,
+                "np.searchsorted(mdp.P[s, a].cumsum(), u)",
+            ),
+        ),
     ],
 )

@@ -4,6 +4,8 @@ import rl_helpers as rl
 from rl_helpers.checks.lookalikes import Edit
 from tests.harness.answers import Answers
 
+epsilon_greedy = rl.reference.epsilon_greedy
+
 
 def trajectories_by_episode(env, Q, update, budget, epsilon, rng):
     made = 0
@@ -41,11 +43,35 @@ def trajectories_saving_the_last_step(env, Q, update, budget, epsilon, rng):
             s = env.reset()
 
 
+def trajectories_in_one_loop(env, Q, update, budget, epsilon, rng):
+    s = env.reset()
+    for _ in range(budget):
+        a = epsilon_greedy(Q[s], epsilon, rng)
+        update(s, a)
+        s2, _r, terminated, truncated = env.step(a)
+        if terminated or truncated:  # noqa: SIM108
+            s = env.reset()
+        else:
+            s = s2
+
+
+def trajectories_choosing_ahead(env, Q, update, budget, epsilon, rng):
+    s = env.reset()
+    a = epsilon_greedy(Q[s], epsilon, rng)
+    for _ in range(budget):
+        s2, _, terminated, truncated = env.step(a)
+        s2 = env.reset() if terminated or truncated else s2
+        a2 = epsilon_greedy(Q[s2], epsilon, rng)
+        update(s, a)
+        s, a = s2, a2
+
+
 ANSWERS = Answers(
     right=[
         trajectories_by_episode,
         trajectories_stepping_first,
         trajectories_saving_the_last_step,
+        trajectories_in_one_loop,
     ],
     wrong=[
         ("budget-miscounted", Edit("not done and made < budget", "not done")),
@@ -65,5 +91,13 @@ ANSWERS = Answers(
             Edit("rng.integers(env.n_actions)", "rng.choice(np.argsort(Q[s])[:-1])"),
         ),
         (None, Edit("rng.integers(env.n_actions)", "0")),
+        (None, trajectories_choosing_ahead),
+        (
+            None,
+            Edit(
+                "env.reset(), False", "env.reset(), False\n        old = Q.copy()", "Q[s]", "old[s]"
+            ),
+        ),
+        (None, Edit("update(s, a)", "update(s, a / 1)")),
     ],
 )

@@ -41,8 +41,31 @@ def sweeps_at_random(mdp, update, budget):
         update(rng.choice(np.flatnonzero(~mdp.terminal)), rng.integers(mdp.n_actions))
 
 
+def sweeps_through_a_list(mdp, update, budget):
+    pairs = []
+    for s in mdp.states:
+        if not mdp.terminal[s]:
+            for a in mdp.actions:
+                pairs.append((s, a))
+    for k in range(budget):
+        s, a = pairs[k % len(pairs)]
+        update(s, a)
+
+
+def sweeps_by_cycling(mdp, update, budget):
+    pairs = [(s, a) for s in mdp.states if not mdp.terminal[s] for a in mdp.actions]
+    for s, a in itertools.islice(itertools.cycle(pairs), budget):
+        update(s, a)
+
+
 ANSWERS = Answers(
-    right=[sweeps_with_a_counter, sweeps_reshuffled, sweeps_by_arithmetic],
+    right=[
+        sweeps_with_a_counter,
+        sweeps_reshuffled,
+        sweeps_by_arithmetic,
+        sweeps_through_a_list,
+        sweeps_by_cycling,
+    ],
     wrong=[
         ("budget-miscounted", Edit("made == budget", "made > budget")),
         ("budget-miscounted", Edit("while True", "if True")),
@@ -50,5 +73,7 @@ ANSWERS = Answers(
         ("terminal-updated", Edit("continue", "pass")),
         ("uneven", sweeps_at_random),
         ("uneven", Edit("update(s, a)", "update(s, 0)")),
+        (None, Edit("update(s, a)", "update(a, s)")),
+        (None, Edit("update(s, a)", "update(s / 1, a)")),
     ],
 )

@@ -38,8 +38,8 @@ EXERCISE = Exercise(
     mistakes=[
         Mistake(
             "best-next-action",
-            "You take the best action in the next state, which is the update for q*. For the "
-            "values of a given policy, average over what that policy would do there.",
+            "You count only one action in the next state, its best or its likeliest. For the "
+            "values of a given policy, average over all that the policy might do there.",
             like=[Edit(_NEXT, "Q[s2].max()"), Edit(_NEXT, "Q[s2, policy[s2].argmax()]")],
         ),
         Mistake(

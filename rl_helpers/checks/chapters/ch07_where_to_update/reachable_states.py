@@ -27,7 +27,7 @@ def _model(mdp: MDP, policy: Ints) -> set[int]:
 
 
 def _policy_with_its_own_region(
-    rng: np.random.Generator, size: int, outside: int, loops: bool
+    rng: np.random.Generator, size: int, outside: int, loops: bool, rare: float = 0.05
 ) -> Case:
     """The policy reaches the first `size` states of a shuffled list, the last of them terminal."""
     order = rng.permutation(size + outside).tolist()
@@ -36,7 +36,8 @@ def _policy_with_its_own_region(
     for place, s in enumerate(order):
         # The unlikely outcome is the only way onwards, and may be listed first or last.
         aside = order[rng.integers(place + 1) if loops else size - 1]
-        own = [(0.95, aside, 0.0), (0.05, order[(place + 1) % len(order)], 0.0)][:: (-1) ** place]
+        onward = order[(place + 1) % len(order)]
+        own = [(1 - rare, aside, 0.0), (rare, onward, 0.0)][:: (-1) ** place]
         other = [(1.0, order[rng.integers(size, len(order))], 0.0)]
         table[s] = [other, own] if policy[s] else [own, other]
     return Case({"mdp": MDP(table, 0.9, [order[size - 1]], order[0]), "policy": policy})
@@ -45,12 +46,14 @@ def _policy_with_its_own_region(
 def _policies(rng: np.random.Generator) -> Iterator[Case]:
     for size, outside, loops in [(3, 1, False), (5, 2, False), (4, 2, True), (14, 6, True)]:
         yield _policy_with_its_own_region(rng, size, outside, loops)
+    yield _policy_with_its_own_region(rng, 3, 1, False, rare=1e-4)
     for mdp in varied_mdps(rng):
         yield Case({"mdp": mdp, "policy": rng.integers(mdp.n_actions, size=mdp.n_states)})
 
 
 def _read_reachable(result: Any, given: Given) -> list[int]:
     mdp = given["mdp"]
+    result = list(result) if isinstance(result, Iterator) else result
     if reading.as_array(result) is not None and np.asarray(result).dtype == bool:  # a mask
         result = np.flatnonzero(result)
     return sorted(set(read_states(result, mdp, "a set of states")))

@@ -13,6 +13,7 @@ from rl_helpers.checks.cases.mdp_cases import FALLING, MIXED
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.worlds.environment import Environment, environment
+from rl_helpers.worlds.mdp import MDP
 from rl_helpers.worlds.random_mdps import random_mdp
 from rl_helpers.worlds.recording import Recording, Step
 
@@ -61,6 +62,11 @@ def _simulations(rng: np.random.Generator) -> Iterator[Case]:
         given = {"the world behind env": mdp, "Q": Q, "budget": budget, "epsilon": epsilon}
         note = f"Episodes are truncated after {time_limit} steps here." if time_limit else ""
         yield Case({**given, "_time_limit": time_limit, "rng": rng.spawn(1)[0]}, note)
+    # Every step comes back to the state just updated, so a choice made any earlier is out of date.
+    mdp = MDP([[[(1.0, 0, r)] for r in rng.uniform(*FALLING, 3).round(2).tolist()]], 0.9)
+    Q = rng.uniform(40, 42, (1, 3)).round(3)
+    given = {"the world behind env": mdp, "Q": Q, "budget": 12, "epsilon": 0.0}
+    yield Case({**given, "_time_limit": 5, "rng": rng.spawn(1)[0]})
 
 
 def _watch_simulation(answer: Answer, given: Given) -> _Simulation:
@@ -122,13 +128,20 @@ def _require_epsilon_greedy(case: Case, seen: _Simulation) -> None:
             "not greedy.",
             exhibits={"Times each action was taken": np.bincount([a for _, a in seen.updated])},
         )
-    t, first_rows = strays[0], [case.given["Q"][s].tolist() for s, _ in seen.updated]
+    t = strays[0]
     raise Wrong(
         f"Your update {t + 1} is of the pair {seen.updated[t]}. With ε = 0 the action must be "
         "greedy for `Q` as it stands then.",
         exhibits={"That state's row of Q, then": seen.rows[t]},
-        mistake="frozen-policy" if decisions_fit(_decisions(seen, first_rows), 0) else None,
     )
+
+
+def _follows_the_first_table(trial: Trial) -> bool:
+    seen, given = trial.observed, trial.case.given
+    if seen is None:
+        return False
+    first_rows = [given["Q"][s].tolist() for s, _ in seen.updated]
+    return decisions_fit(_decisions(seen, first_rows), given["epsilon"])
 
 
 def _chosen_by(trial: Trial, rule: Chances) -> bool:
@@ -152,8 +165,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "episode-abandoned",
-            "You go back to the start too soon, so the later states of an episode are never "
-            "updated. Follow each trajectory to its end.",
+            "You go back to the start before the episode is over, so its later states miss their "
+            "updates. Follow each trajectory until a step is `terminated` or `truncated`.",
         ),
         Mistake(
             "off-the-trajectory",
@@ -165,6 +178,7 @@ EXERCISE = Exercise(
             "frozen-policy",
             "You keep to the policy of the table that you were first given. Each update can "
             "change what is greedy, so choose every action from `Q` as it is at that moment.",
+            symptom=lambda trials: all(map(_follows_the_first_table, trials)),
         ),
         *(x for x in exploring_mistakes(_chosen_by) if x.name != "first-of-ties"),
         Mistake(
