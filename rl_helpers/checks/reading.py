@@ -100,7 +100,7 @@ def policy_table(result: Any, given: dict[str, Any]) -> Floats:
             raise Unreadable(finding, actual=str(policy.tolist()), mistake="float-actions")
         policy = np.eye(mdp.n_actions)[actions.astype(int)]
     if policy is None or policy.shape != (mdp.n_states, mdp.n_actions):
-        raise unreadable_shown(result, wanted)
+        raise unreadable(result, wanted)
     policy[mdp.terminal] = 1 / mdp.n_actions
     if not (np.allclose(policy.sum(axis=1), 1, atol=5e-3) and (policy >= 0).all()):
         raise Unreadable(
@@ -116,14 +116,6 @@ def holds_floats(indices: Any) -> bool:
     return any(np.asarray(x).dtype.kind == "f" for x in items)
 
 
-def unreadable_shown(result: Any, wanted: str) -> Unreadable:
-    """For a collection, whose type and length may be right while its items are not."""
-    failure = unreadable(result, wanted)
-    if isinstance(result, list | tuple | set | dict | np.ndarray):
-        failure.actual = result
-    return failure
-
-
 def updated(name: str) -> Reader:
     """For "update this table and return it": the table itself will do, or a changed copy."""
 
@@ -132,7 +124,7 @@ def updated(name: str) -> Reader:
         if result is not table:
             copy = as_array(result)
             if copy is None or copy.shape != table.shape:
-                raise unreadable_shown(result, f"the table `{name}`, of shape {table.shape}")
+                raise unreadable(result, f"the table `{name}`, of shape {table.shape}")
             table[...] = copy
         return table
 

@@ -61,7 +61,7 @@ def read_step(result: Any, given: object = None) -> Transition:
             return int(s), int(a), round(float(r), 5), int(s2), bool(terminated)
     except (TypeError, ValueError, OverflowError):
         pass
-    raise reading.unreadable_shown(result, A_STEP)
+    raise reading.unreadable(result, A_STEP)
 
 
 def read_steps(result: Any, given: object = None) -> list[Transition]:

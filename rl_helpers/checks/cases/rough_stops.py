@@ -1,8 +1,8 @@
 """Judging where sweeps end when `theta` is large. Only then does the result show it.
 
 In these worlds no state depends on another that moves, so every order of updates gives the same
-tables, and each sweep multiplies both the change and the error by one `rate`. An answer may return
-the table from one sweep before or after the first quiet one.
+tables, and each sweep multiplies both the change and the error by one `rate`. An answer may start
+anywhere, and return the table from one sweep before or after the first quiet one.
 """
 
 from collections.abc import Iterator
@@ -37,24 +37,20 @@ def too_early(case: Case, table: Floats, rate: float) -> bool:
     return not _error(case, table) <= case.given["theta"] / (1 - rate) + _ROUNDING
 
 
-def require_timely_stop(case: Case, table: Floats, rate: float, from_zeros: bool) -> None:
+def require_timely_stop(case: Case, table: Floats, rate: float) -> None:
     """`case.expected` holds the values that the sweeps tend to."""
     limit, theta = case.expected, case.given["theta"]
     sweeps = 1
     while np.abs(limit).max() * (1 - rate) * rate ** (sweeps - 1) >= theta:
         sweeps += 1
-    before, at_the_stop, after = (limit * (1 - rate ** (sweeps + k)) for k in (-1, 0, 1))
-    if from_zeros:
-        timely = any(np.abs(table - x).max() < _ROUNDING for x in (before, at_the_stop, after))
-    else:
-        too_late = _error(case, table) < theta * rate**3 / (1 - rate) - _ROUNDING
-        timely = not (too_late or too_early(case, table, rate))
-    if not timely:
+    too_late = _error(case, table) < theta * rate**3 / (1 - rate) - _ROUNDING
+    if too_late or too_early(case, table, rate):
         raise Wrong(
-            f"Starting from zeros, sweep {sweeps} is the first to change nothing by as much as "
-            "`theta`. Your table is not the one that a stop there would leave.",
+            f"From zeros, sweep {sweeps} is the first to change nothing by as much as `theta`. "
+            f"Your table has got {'further' if too_late else 'less far'} than a stop there, or "
+            "the same stop from any other start, would leave it.",
             exhibits={"Endless sweeps would lead to": limit},
-            expected=at_the_stop,
+            expected=limit * (1 - rate**sweeps),
             actual=table,
         )
 

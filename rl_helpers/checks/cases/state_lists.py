@@ -12,7 +12,7 @@ def read_states(result: Any, mdp: MDP, wanted: str) -> list[int]:
     items = list(result) if isinstance(result, Set | Iterator) else result
     states = reading.as_array(items)
     if states is None or states.ndim != 1:
-        raise reading.unreadable_shown(result, wanted)
+        raise reading.unreadable(result, wanted)
     if not all(s in mdp.states for s in states.tolist()):
         finding = f"Your function should return {wanted}, each from 0 to {mdp.n_states - 1}."
         raise Unreadable(finding, actual=states)

@@ -53,7 +53,7 @@ def stopping_cases(rng: np.random.Generator) -> Iterator[Case]:
 
 def verify_values(case: Case, V: Floats) -> None:
     if rough_stops.TAG in case.tags:
-        rough_stops.require_timely_stop(case, V, _rate(case), from_zeros=True)
+        rough_stops.require_timely_stop(case, V, _rate(case))
     elif not np.allclose(V, case.expected, rtol=0, atol=TOLERANCE):
         raise Wrong("Your values are not the true ones.", expected=case.expected, actual=V)
 

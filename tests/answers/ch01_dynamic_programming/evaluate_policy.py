@@ -21,8 +21,8 @@ def evaluate_with_vectors(mdp, policy, theta):
     return V
 
 
-def evaluate_in_random_order(mdp, policy, theta):
-    V = np.zeros(mdp.n_states)
+def evaluate_from_a_warm_start_in_random_order(mdp, policy, theta):
+    V = np.where(mdp.terminal, 0, np.random.rand(mdp.n_states))
     change = np.inf
     while change >= theta:
         before = V.copy()
@@ -71,7 +71,7 @@ ANSWERS = Answers(
     right=[
         evaluate_in_place,
         evaluate_with_vectors,
-        evaluate_in_random_order,
+        evaluate_from_a_warm_start_in_random_order,
         evaluate_by_sweeps,
         evaluate_keeping_the_table_before,
     ],
@@ -95,7 +95,6 @@ ANSWERS = Answers(
         ("calls-reference", lambda mdp, policy, theta: rl.solve_policy(mdp, policy)),
         ("theta-ignored", Edit("< theta", "< 1e-8", of=evaluate_with_vectors)),
         ("theta-ignored", evaluate_without_sweeping),
-        (None, Edit("np.zeros(len(r))", "1.0 * ~mdp.terminal", of=evaluate_with_vectors)),
         (None, Edit(".max()", ".sum()", of=evaluate_with_vectors)),
         (None, Edit("< theta", "< 10 * theta", of=evaluate_with_vectors)),
         (None, Edit(".max()", ".max() ** 2", of=evaluate_with_vectors)),

@@ -25,8 +25,8 @@ def iterate_in_place(mdp, theta):
             return V
 
 
-def iterate_shuffled(mdp, theta):
-    V = dict.fromkeys(mdp.states, 0)
+def iterate_shuffled_from_a_warm_start(mdp, theta):
+    V = {s: 0 if mdp.terminal[s] else random.random() for s in mdp.states}
     changes = [math.inf]
     while max(changes) >= theta:
         changes = []
@@ -60,7 +60,12 @@ def iterate_with_two_tables(mdp, theta):
 
 
 ANSWERS = Answers(
-    right=[iterate_with_vectors, iterate_in_place, iterate_shuffled, iterate_with_two_tables],
+    right=[
+        iterate_with_vectors,
+        iterate_in_place,
+        iterate_shuffled_from_a_warm_start,
+        iterate_with_two_tables,
+    ],
     wrong=[
         ("no-absolute-value", Edit("np.abs(V - old)", "(V - old)")),
         ("one-sweep", Edit("V = (mdp", "V[:] = (mdp")),
@@ -83,7 +88,6 @@ ANSWERS = Answers(
         ("stops-short", Edit("< theta", "< 1e-3")),
         (None, Edit("np.abs(V - old).max()", "(V - old) @ (V - old)")),
         (None, Edit("np.abs(V - old).max()", "np.linalg.norm(V - old)")),
-        (None, Edit("np.zeros(mdp.n_states)", "10.0 * ~mdp.terminal")),
     ],
     equivalent={"if delta <= theta:": "either comparison is allowed"},
 )

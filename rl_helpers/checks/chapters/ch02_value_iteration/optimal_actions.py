@@ -40,7 +40,7 @@ def _read_actions(result: Any, given: Given) -> list[int]:
         finding = "Your function should return a list of actions, but it is inside a tuple."
         raise Unreadable(finding, actual=str(result), mistake="tuple-of-one-array")
     if actions is None or actions.ndim != 1:
-        raise reading.unreadable_shown(result, "a list of action numbers")
+        raise reading.unreadable(result, "a list of action numbers")
     if np.asarray(result).dtype == bool:
         raise Unreadable("Your list should hold actions, not True and False.", actual=result)
     if not np.isin(actions, given["mdp"].actions).all():

@@ -31,7 +31,7 @@ def _read_outcome(result: Any, given: Given) -> tuple[float, float]:
     result = tuple(result) if isinstance(result, Iterator) else result
     pair = reading.as_array(result)
     if pair is None or pair.shape != (2,):
-        raise reading.unreadable_shown(result, "two numbers, `s2, r`")
+        raise reading.unreadable(result, "two numbers, `s2, r`")
     s2, r = pair[0].item(), round(pair[1].item(), 3)
     if (s2, r) in dict(_by_probability(given)):
         require_indices(result, result[0])  # a float elsewhere may be a reward in the wrong place

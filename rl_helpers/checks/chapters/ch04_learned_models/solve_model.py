@@ -73,7 +73,7 @@ def _rate(case: Case) -> float:
 
 def _verify_table(case: Case, Q: Floats) -> None:
     if rough_stops.TAG in case.tags:
-        rough_stops.require_timely_stop(case, Q, _rate(case), from_zeros=False)
+        rough_stops.require_timely_stop(case, Q, _rate(case))
     elif not same(Q, case.expected, 1e-3):
         finding = "Your table is not the model's optimal action values."
         raise Wrong(finding, expected=case.expected, actual=Q)
