@@ -28,6 +28,8 @@ def rerun(examination: Examination, case: Case) -> BaseException | None:
     exercise, answer = examination.exercise, examination.answer
     number, calls = _call_to_watch(examination, case)
     values = _arguments_of(number, examination, case)
+    if examination.verdict.passed:
+        print(f"Your {exercise.id} passes its check, so this is a case that it gets right.")
     print(f"Calling {exercise.id}({', '.join(exercise.parameters)}), with no time limit.")
     if calls > 1:
         print(f"The check calls it {calls:,} times in this case. This is call {number + 1}.")

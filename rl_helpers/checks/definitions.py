@@ -15,12 +15,15 @@ def names_used(name: str, namespace: dict[str, Any]) -> set[str]:
 
 
 def names_reached(value: Any, namespace: dict[str, Any], only: Collection[str] = ()) -> set[str]:
-    """The same from a function or a class. Unless `only` says otherwise, attributes count too."""
+    """The same from any value. Unless `only` says otherwise, attributes count too."""
     found: set[str] = set()
     waiting = [value]
     while waiting:
         value = waiting.pop()
-        for member in vars(value).values() if inspect.isclass(value) else [value]:
+        kind = value if inspect.isclass(value) else type(value)
+        is_own_kind = kind.__module__ == namespace.get("__name__")
+        members = [x for base in kind.__mro__ for x in vars(base).values()] if is_own_kind else []
+        for member in (value, *members):
             function = getattr(member, "__wrapped__", member) if callable(member) else member
             if inspect.isfunction(function) and function.__globals__ is namespace:
                 new = set(names_in(function.__code__, only)) - found

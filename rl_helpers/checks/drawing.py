@@ -17,7 +17,7 @@ from rl_helpers.worlds.mdp import MDP
 
 _MOST_LINES = 24
 _WIDEST_LINE = 100
-_DIGITS = (4, 6, 8, 10, 12)
+_DIGITS = (4, 6, 8, 11)
 _FEW_NUMBERS = 30
 _NUMBER = re.compile(r"-?\d+\.?\d*(?:e[-+]?\d+)?")
 

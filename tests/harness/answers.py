@@ -1,6 +1,9 @@
 """The answers that checks are tested with: the masters' own, and those in `tests/answers`."""
 
 import importlib
+import linecache
+import textwrap
+import zlib
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -51,6 +54,20 @@ def solved_namespace(chapter):
         if "exercise" in cell.metadata or "setup" in cell.metadata.get("tags", ()):
             exec(cell.source, namespace)
     return namespace
+
+
+def typed_in(chapter, *cells):
+    """A solved notebook in which these cells were run afterwards, as a kernel would run them."""
+    namespace = solved_namespace(chapter)
+    for source in map(textwrap.dedent, cells):
+        name = f"<cell {zlib.crc32(source.encode())}>"
+        linecache.cache[name] = len(source), None, source.splitlines(keepends=True), name
+        exec(compile(source, name, "exec"), namespace)
+    return namespace
+
+
+def checked(exercise_id, *cells):
+    return eval(f"rl.check({exercise_id!r})", typed_in(CHAPTER_OF[exercise_id], *cells))
 
 
 def solution(exercise_id):

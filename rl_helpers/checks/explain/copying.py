@@ -2,7 +2,7 @@
 
 import copy
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -43,6 +43,12 @@ class Names:
             raise Unsafe
         for value in (answer, *self.values.values()):
             self._require_pure(value)
+
+    def include(self, names: Iterable[str]) -> None:
+        """Those that a definition needs and its code does not, such as a decorator."""
+        for name in (x for x in names if x in self._namespace):
+            self._require_pure(self._namespace[name])
+            self.values[name] = self._namespace[name]
 
     def copy(self) -> dict[str, Any]:
         """Data is copied, and the notebook's functions look their names up in the copy."""

@@ -32,6 +32,7 @@ from rl_helpers.checks.explain.retrying import (
 from rl_helpers.checks.explain.shrinking import Shrinker
 from rl_helpers.checks.explain.terms import terms_apart
 from rl_helpers.checks.failures import Borrowed, Crashed, Stopped, Wrong, listing
+from rl_helpers.checks.trials import MANNERS
 from rl_helpers.checks.verdict import Clue, Verdict
 
 T = TypeVar("T")
@@ -40,7 +41,7 @@ SECONDS = 7.0
 """Of processor time, for a mark and its explanation together."""
 _LEAST_SECONDS = 1.0
 _AFTER_THE_SEARCH = 0.8
-_SEARCH_IF_TOLD_ALREADY = 1.5
+_SEARCH_IF_TOLD_ALREADY = 2.5
 """A name or a traceback has then said much of what the line would."""
 
 strict = False
@@ -164,9 +165,11 @@ class _Inquiry:
         retrier = self._retrier
         shrinker = Shrinker(retrier.within(0.3), own_version)
         self.shown = _attempt(shrinker.shrunk, self.shown) or self.shown
-        clue = _attempt(Shrinker(retrier.within(0.1), own_version).first_wrong_step, self.shown)
-        if not clue and self._repair and not isinstance(self.shown.failure, Crashed):
+        failure, clue = self.shown.failure, None
+        if self._repair and not isinstance(failure, Crashed):
             clue = _attempt(first_divergence, program, self._repair, retrier, self.shown.case)
+        if not clue and failure and failure.mistake not in MANNERS:
+            clue = _attempt(Shrinker(retrier.within(0.1), own_version).first_wrong_step, self.shown)
         self._clues += [clue] if clue else []
 
     def _find_the_symptoms(self, program: Program, own_version: Answer) -> None:

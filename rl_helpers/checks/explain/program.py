@@ -14,6 +14,7 @@ from rl_helpers.checks.containment import namespace_of
 from rl_helpers.checks.exercise import Answer
 from rl_helpers.checks.explain.copying import Names
 from rl_helpers.checks.explain.repair.changes import Change, rewritten
+from rl_helpers.checks.explain.repair.trees import names_read
 from rl_helpers.checks.failures import Place
 
 
@@ -37,7 +38,7 @@ class Program:
         """What code from known answers needs."""
         self._sources: dict[Any, Source] = {}
         self.main = self._read(answer, _name_of(answer, self.names.values))
-        for name, value in self.names.values.items():
+        for name, value in list(self.names.values.items()):
             is_helper = callable(value) and self.names.is_own(inspect.unwrap(value))
             if is_helper and value is not answer and name not in trusted:
                 try:
@@ -88,6 +89,8 @@ class Program:
         lines = linecache.getlines(code.co_filename)
         function = definition_of(code, lines)
         function.name = name
+        heading = [*function.decorator_list, *function.args.defaults, *function.args.kw_defaults]
+        self.names.include(x for part in heading if part for x in names_read(part))
         self._sources[function] = Source(name, code.co_filename, lines)
         return function
 

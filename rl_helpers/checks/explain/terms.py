@@ -48,7 +48,8 @@ def terms_apart(
     text = "In the case below, your result is the sum of these."
     rows = [(own, x.case) for x in trials if (own := values_in(x.case))]
     rights = np.array([right_result(retrier.exercise, case.given) for _, case in rows], dtype=float)
-    if (odd := _out_of_proportion(np.array([own for own, _ in rows]), rights)) is not None:
+    odd = _out_of_proportion(np.array([own for own, _ in rows]), rights)
+    if odd is not None and {x.case for x in trials if x.failure} <= {case for _, case in rows}:
         text += f" In every case, all that is wrong is the size or sign of `{texts[odd][2:]}`."
     return Clue("The terms", text, picture)
 
