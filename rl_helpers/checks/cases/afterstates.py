@@ -10,7 +10,7 @@ BLUES_VIEW = (
 
 WINNER_AS_TRUTH = Mistake(
     "winner-as-truth",
-    "You notice Orange's wins, but not Blue's. Blue is player 0, and `if` takes a `winner` of 0 "
-    "for false: ask whether the game is `over`.",
+    "You notice Orange's wins, but not Blue's. Do you test `winner`? Blue is player 0, which `if` "
+    "takes for false. Ask whether the game is `over`.",
     like=[Edit("after.over", "after.winner")],
 )

@@ -8,6 +8,7 @@ import numpy as np
 from rl_helpers.algorithms import board_features
 from rl_helpers.algorithms.board_features import View
 from rl_helpers.checks import reading
+from rl_helpers.checks.cases.game_cases import read_part
 from rl_helpers.checks.cases.made_up_networks import position, some_policy
 from rl_helpers.checks.exercise import Case, Given
 from rl_helpers.worlds.arrays import Floats
@@ -32,12 +33,10 @@ def lopsided_positions(rng: np.random.Generator) -> Iterator[Case]:
 
 
 def read_view(result: Any, given: Given) -> View:
-    """Either part may come flat or square."""
     cells = given["pi"].size
-    size, flat = round(cells**0.5), []
-    for part in reading.parts(result, "board", "pi"):
-        array = reading.as_array(part)
-        if array is None or array.shape not in [(cells,), (size, size)]:
-            raise reading.unreadable(part, f"a board and a policy with {cells} numbers each")
-        flat.append(array.ravel())
-    return flat[0].reshape(size, size), flat[1]
+    size = round(cells**0.5)
+    board, pi = reading.parts(result, "board", "pi")
+    return (
+        read_part(board, (size, size), f"a square board, {size} by {size}, first in the pair"),
+        read_part(pi, (cells,), f"a flat policy of {cells} numbers, second in the pair"),
+    )

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Self, TypeVar
+from numbers import Integral
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from rl_helpers.algorithms.decisions import random_player
 from rl_helpers.algorithms.random_play import winner_chances
+from rl_helpers.checks import reading
 from rl_helpers.checks.exercise import Given
+from rl_helpers.checks.failures import Unreadable
+from rl_helpers.worlds.arrays import Floats
 from rl_helpers.worlds.games import Game
 from rl_helpers.worlds.go import goban
 from rl_helpers.worlds.hex import Hex
@@ -119,6 +123,36 @@ def exposing(
         if shown := [slip for slip in hidden if shows(slip, given)]:
             hidden = [slip for slip in hidden if slip not in shown]
             yield given
+
+
+def is_whole(number: object) -> bool:
+    """Whether `play`, or an array's index, would take it. They refuse 3.0 and True."""
+    return isinstance(number, Integral) and not isinstance(number, bool)
+
+
+def misshapen(result: Any, wanted: str) -> Unreadable:
+    """Shows the result. A `None` is often a variable that was never set, so no cause is guessed."""
+    return Unreadable(f"Your function should return {wanted}.", actual=result)
+
+
+def read_part(part: Any, shape: tuple[int, ...], wanted: str) -> Floats:
+    """One of several things that a result holds, as a new array of this shape."""
+    array = reading.as_array(part)
+    if array is None or array.shape != shape:
+        raise misshapen(part, wanted)
+    return array
+
+
+def read_move(result: Any, state: Game) -> int:
+    if is_whole(result) and 0 <= result < state.n_moves:
+        return int(result)
+    wanted = f"a move that `play` accepts, an `int` from 0 to {state.n_moves - 1}"
+    if result is None or is_whole(result):
+        raise misshapen(result, wanted)
+    raise Unreadable(
+        f"Your function should return {wanted}, not a value of type `{type(result).__name__}`.",
+        actual=repr(result),
+    )
 
 
 def name_of(state: Game, player: int) -> str:

@@ -87,11 +87,10 @@ class FixedPolicy(_Whims):
 
 
 class FixedSearch(_Whims):
-    VISITS = (30, 6, 4)
-    """Of its three favourite moves. It never visits the others."""
-
-    def __init__(self, rng: np.random.Generator) -> None:
+    def __init__(self, rng: np.random.Generator, counts: tuple[int, ...] = (30, 6, 4)) -> None:
         super().__init__(rng)
+        self.counts = counts
+        """The visits of its favourite moves. It never visits the others."""
         self.searched: list[Hex] = []
 
     def __call__(self, state: Hex) -> Ints:
@@ -99,6 +98,14 @@ class FixedSearch(_Whims):
         return self.visits(state)
 
     def visits(self, state: Hex) -> Ints:
-        visits, favourites = np.zeros(state.n_moves, dtype=int), self.ranking(state)[:3]
-        visits[favourites] = self.VISITS[: len(favourites)]
+        favourites = self.ranking(state)[: len(self.counts)]
+        visits = np.zeros(state.n_moves, dtype=int)
+        visits[favourites] = self.counts[: len(favourites)]
+        if self.ties(state):
+            visits[favourites[1]] = self.counts[0]
         return visits
+
+    def ties(self, state: Hex) -> bool:
+        """Only between two winning moves, so that no way of breaking a tie changes the record."""
+        best = self.ranking(state)[:2]
+        return len(best) == 2 and all(state.play(move).over for move in best)

@@ -36,7 +36,9 @@ def require_odds(counts: Counts, state: Game, player: int) -> None:
     if not fits(counts, chances):
 
         def table(shares: Mapping[Any, float]) -> str:
-            return "\n".join(f"{z + 0:+g} in {shares[z]:.0%} of games" for z in sorted(shares)[:6])
+            return "\n".join(
+                f"{z + 0:+.9g} in {shares[z]:.1%} of games" for z in sorted(shares)[:6]
+            )
 
         raise Wrong(
             f"Over {counts.total()} calls, your results are not those of random games from this "
@@ -84,14 +86,16 @@ def scoring_mistakes(
         *others,
         Mistake(
             "stopped-early",
-            "Your playout stops before the game does. An unfinished game has no outcome: keep "
-            "moving until it is over, however many moves that takes.",
+            "You seem to score a game that is not over. Do your moves stop too soon, or do you ask "
+            "the position that you began with? A position never changes: the outcome belongs to "
+            "the last one of the game.",
             symptom=stopped_early,
         ),
         Mistake(
             "not-random",
-            "Every call plays the same game. Draw each move at random, with the generator that "
-            "you are given: a new one made from a fixed seed repeats itself.",
+            "From one position you always get the same result, though the game could go either "
+            "way. Is each move drawn at random, with the generator that you are given? A new one "
+            "made from a fixed seed repeats itself.",
             symptom=never_varies,
         ),
     ]

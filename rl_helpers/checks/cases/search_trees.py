@@ -7,8 +7,7 @@ import numpy as np
 
 from rl_helpers.algorithms.bandit_rules import ucb_score
 from rl_helpers.algorithms.search_tree import Line, Node
-from rl_helpers.checks import reading
-from rl_helpers.checks.cases.game_cases import name_of
+from rl_helpers.checks.cases.game_cases import is_whole, misshapen, name_of
 from rl_helpers.checks.drawing import columns
 from rl_helpers.checks.exercise import Given
 from rl_helpers.checks.failures import Wrong
@@ -20,7 +19,8 @@ class Record(NamedTuple):
     state: Game
     visits: float
     total: float
-    untried: frozenset[int]
+    untried: tuple[int, ...]
+    """In rising order."""
 
 
 Snapshot = dict[Line, Record]
@@ -57,15 +57,25 @@ def lines(node: Node, line: Line = ()) -> Iterator[tuple[Line, Node]]:
     children = node.children
     if not isinstance(children, dict) or not all(isinstance(x, Node) for x in children.values()):
         raise Wrong("A node's `children` must stay a dict, from each move to a `Node`.")
+    if not all(map(is_whole, children)):
+        finding = "The keys of a node's `children` must be moves, each an `int`."
+        raise Wrong(finding, actual=repr(list(children)))
     if len(line) < _DEEPEST:
         for move, child in children.items():
             yield from lines(child, (*line, move))
 
 
+def _untried(node: Node) -> tuple[int, ...]:
+    if not isinstance(node.untried, list) or not all(map(is_whole, node.untried)):
+        finding = "A node's `untried` must stay a list of moves, each an `int`."
+        raise Wrong(finding, actual=repr(node.untried))
+    return tuple(sorted(node.untried))
+
+
 def snapshot(root: Node) -> Snapshot:
     try:
         return {
-            line: Record(x.state, float(x.visits), float(x.total), frozenset(x.untried))
+            line: Record(x.state, float(x.visits), float(x.total), _untried(x))
             for line, x in lines(root)
         }
     except (TypeError, ValueError, AttributeError):
@@ -102,14 +112,19 @@ def title(line: Line) -> str:
 
 
 def require_untouched(before: Snapshot, root: Node) -> None:
-    if snapshot(root) != before:
+    if (after := snapshot(root)) != before:
+        line = min(x for x in before.keys() | after.keys() if before.get(x) != after.get(x))
         raise Wrong(
-            "Your function changes the tree, which it should only read.", mistake=INPUT_CHANGED
+            f"Your function changes the tree at `{title(line)}`, but should only read it.",
+            mistake=INPUT_CHANGED,
+            exhibits={"The tree afterwards": root},
         )
 
 
 def require_sound(before: Snapshot, after: Snapshot) -> None:
     """Each node holds the position that its moves lead to, and lists each legal move once."""
+    if lost := before.keys() - after.keys():
+        raise Wrong(f"The node `{title(min(lost))}` has gone from the tree.")
     for line, record in after.items():
         if line in before and record.state != before[line].state:
             raise Wrong(
@@ -130,15 +145,13 @@ def require_sound(before: Snapshot, after: Snapshot) -> None:
     for line, record in after.items():
         if before.get(line) != record or any(x[:-1] == line for x in after.keys() - before.keys()):
             untried = [m for m in record.state.legal_moves() if (*line, m) not in after]
-            if record.untried != set(untried):
+            if list(record.untried) != untried:
                 raise Wrong(
                     f"At `{title(line)}`, `untried` is not the legal moves that lack a child.",
                     mistake="untried-out-of-date",
                     expected=untried,
                     actual=list(record.untried),
                 )
-    if lost := before.keys() - after.keys():
-        raise Wrong(f"The node `{title(min(lost))}` has gone from the tree.")
 
 
 def scores(tree: Snapshot, line: Line, c: float, extra: int = 0) -> dict[int, float]:
@@ -148,15 +161,19 @@ def scores(tree: Snapshot, line: Line, c: float, extra: int = 0) -> dict[int, fl
     return {m: ucb_score(x.total, int(x.visits), count, c) for m, x in children.items()}
 
 
-def require_selection(tree: Snapshot, line: Line, c: float, mistake: str | None = None) -> None:
-    """Raise `Wrong` unless selection could have walked along this line and stopped at its end."""
+def require_selection(
+    tree: Snapshot, line: Line, c: float, mistake: str | None = None, slack: Sequence[int] = ()
+) -> None:
+    """Raise `Wrong` unless selection could have walked along this line and stopped at its end.
+
+    `slack` lists the amounts by which a parent's count may differ from its visits.
+    """
     for depth, move in enumerate(line):
         here = line[:depth]
         if tree[here].untried:
             finding = f"You go on below `{title(here)}`, which still has untried moves."
             raise Wrong(finding, mistake=mistake, expected=title(here), actual=title(line))
-        # Books differ on whether the node's first visit, or the present one, is counted.
-        options = [scores(tree, here, c, extra) for extra in (0, -1, 1)]
+        options = [scores(tree, here, c, extra) for extra in (0, *slack)]
         if not any(score[move] > max(score.values()) - 1e-3 for score in options):
             state = tree[here].state
             rows = [["move", "visits", "total", "UCB"]]
@@ -199,4 +216,4 @@ def gains(before: Snapshot, after: Snapshot) -> dict[Line, tuple[float, float]]:
 def read_path(result: Any, given: Given) -> list[Node]:
     if isinstance(result, Sequence) and result and all(isinstance(x, Node) for x in result):
         return list(result)
-    raise reading.unreadable(result, "the path, a list of nodes that begins with the root")
+    raise misshapen(result, "the path, a list of nodes that begins with the root")

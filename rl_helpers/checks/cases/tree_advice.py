@@ -17,7 +17,7 @@ PATHS = [
 
 POSITION_CHANGED = Mistake(
     "position-changed",
-    "You overwrite a node's position, which every later simulation still needs. `play` "
+    "A node's position has been replaced, but every later simulation still needs it. `play` "
     "returns a new position: give that to a new node, and leave the old one alone.",
 )
 
@@ -46,8 +46,8 @@ ONE_VIEW = (
 )
 
 SIGNS_OFF = (
-    "Your signs alternate, but are off by one level, so each player seeks their worst move. The "
-    "last node of the path gets the outcome for the player who moved into it."
+    "Your signs alternate, but the outcome goes to the wrong player, who then seeks their worst "
+    "move. The last node of the path gets the outcome for the player who moved into it."
 )
 
 NEW_CHILD = (

@@ -1,3 +1,4 @@
+import functools
 import math
 
 import numpy as np
@@ -24,11 +25,11 @@ def fail_soft(state, depth, evaluate, alpha, beta):
     return search(state, depth, alpha, beta)
 
 
-def fail_hard_past_ties(state, depth, evaluate, alpha, beta):
+def fail_hard(state, depth, evaluate, alpha, beta):
     if state.over or not depth:
         return np.clip(state.outcome(state.player) if state.over else evaluate(state), alpha, beta)
     for move in state.legal_moves():
-        value = -fail_hard_past_ties(state.play(move), depth - 1, evaluate, -beta, -alpha)
+        value = -fail_hard(state.play(move), depth - 1, evaluate, -beta, -alpha)
         if value >= beta:
             return beta
         if value > alpha:
@@ -47,15 +48,34 @@ def maximiser_and_minimiser(state, depth, evaluate, alpha, beta):
         for move in s.legal_moves():
             values.append(search(s.play(move), d - 1, a, b))
             a, b = (max(a, values[-1]), b) if mine else (a, min(b, values[-1]))
-            if a > b:
+            if a >= b:
                 break
         return max(values) if mine else min(values)
 
     return search(state, depth, alpha, beta)
 
 
+def as_in_the_pseudocode(state, depth, evaluate, alpha, beta):
+    if state.over:
+        return state.outcome(state.player)
+    if depth == 0:
+        return evaluate(state)
+    for move in state.legal_moves():
+        child = state.play(move)
+        value = -as_in_the_pseudocode(child, depth - 1, evaluate, -beta, -alpha)
+        if value > alpha:
+            alpha = value
+        if alpha >= beta:
+            return alpha
+    return alpha
+
+
+def with_remembered_guesses(state, depth, evaluate, alpha, beta):
+    return fail_soft(state, depth, functools.cache(evaluate), alpha, beta)
+
+
 ANSWERS = Answers(
-    [fail_soft, fail_hard_past_ties, maximiser_and_minimiser],
+    [fail_soft, fail_hard, maximiser_and_minimiser, as_in_the_pseudocode, with_remembered_guesses],
     [
         ("no-sign-change", Edit("-search(", "search(")),
         ("window-not-turned", Edit("-b, -a", "a, b")),
@@ -65,12 +85,21 @@ ANSWERS = Answers(
         ("evaluation-negated", Edit("return evaluate(s)", "return -evaluate(s)")),
         ("wrong-depth", Edit("d == 0", "d <= 1")),
         ("wrong-depth", Edit("d - 1", "d")),
-        ("cutting-move-forgotten", Edit("return beta", "break", of=fail_hard_past_ties)),
+        ("cutting-move-forgotten", Edit("return beta", "break", of=fail_hard)),
         ("evaluates-finished-game", Edit("if s.over:", "if s.over and d:")),
         ("no-pruning", Edit("a >= b", "False")),
         ("weak-pruning", Edit("a = max(a, best)", "pass", "a >= b", "best >= b")),
         ("weak-pruning", Edit("-b, -a", "-math.inf, -a")),
         (None, Edit("best = -math.inf", "best = 0")),
+        ("tie-not-pruned", Edit("a >= b", "a > b")),
+        ("tie-not-pruned", Edit("alpha >= beta", "alpha > beta", of=as_in_the_pseudocode)),
+        ("weak-pruning", Edit("a >= b", "a > b or (mine and a == b)", of=maximiser_and_minimiser)),
+        (
+            "weak-pruning",
+            Edit("a >= b", "a > b or (not mine and a == b)", of=maximiser_and_minimiser),
+        ),
+        (None, Edit("s.legal_moves()", "s.legal_moves()[::-1]")),
+        (None, Edit("return evaluate(s)", "return (evaluate(s) + evaluate(s)) / 2")),
+        (None, Edit("best = -math.inf", "best = min(-math.inf, evaluate(s))")),
     ],
-    equivalent={"if alpha > beta:": "going on after a tie wastes a little, and is allowed"},
 )

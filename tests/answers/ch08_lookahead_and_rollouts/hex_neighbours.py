@@ -32,8 +32,38 @@ def neighbours_one_by_one(row, column, size):
             yield row + dr, column + dc
 
 
+def neighbours_by_steps(row, column, size):
+    steps = [(0, 1), (0, -1), (1, 0), (-1, 0), (-1, 1), (1, -1)]
+    neighbours = []
+    for dr, dc in steps:
+        r = row + dr
+        c = column + dc
+        if 0 <= r < size and 0 <= c < size:
+            neighbours.append((r, c))
+    return neighbours
+
+
+def neighbours_filtered(row, column, size):
+    cells = [
+        (row, column - 1),
+        (row, column + 1),
+        (row - 1, column),
+        (row + 1, column),
+        (row - 1, column + 1),
+        (row + 1, column - 1),
+    ]
+    return [(r, c) for r, c in cells if 0 <= r < size and 0 <= c < size]
+
+
 ANSWERS = Answers(
-    [neighbours_in_loops, neighbours_as_a_set, neighbours_by_distance, neighbours_one_by_one],
+    [
+        neighbours_in_loops,
+        neighbours_as_a_set,
+        neighbours_by_distance,
+        neighbours_one_by_one,
+        neighbours_by_steps,
+        neighbours_filtered,
+    ],
     [
         ("both-diagonals", Edit("dr != dc", "(dr or dc)")),
         ("wrong-diagonal", Edit("dr != dc", "dr != -dc")),
@@ -49,5 +79,7 @@ ANSWERS = Answers(
         (None, Edit("found.append([r, c])", "found.append([c, r])")),
         (None, Edit("found.append([r, c])", "found.append(r * size + c)")),
         (None, Edit("return found", "return found + found[:1]")),
+        (None, Edit("found.append([r, c])", "found.append([r / 1, c / 1])")),
+        (None, Edit("return found", "return found or None")),
     ],
 )

@@ -3,7 +3,7 @@ from collections import deque
 import numpy as np
 from scipy import ndimage
 
-from rl_helpers.algorithms.hex_connections import hex_neighbours as touching
+from rl_helpers.algorithms.hex_connections import hex_neighbours
 from rl_helpers.checks.lookalikes import Edit
 from tests.harness.answers import Answers
 
@@ -33,7 +33,7 @@ def winner_by_recursion_from_the_far_edge(board):
         if board[cell] != player or cell in seen:
             return False
         seen.add(cell)
-        return cell[player] == 0 or any(reaches(x, player, seen) for x in touching(*cell, n))
+        return cell[player] == 0 or any(reaches(x, player, seen) for x in hex_neighbours(*cell, n))
 
     if any(reaches((i, n - 1), 1, set()) for i in range(n)):
         return 1
@@ -54,7 +54,7 @@ def winner_by_union_find(board):
         owner = board[cell]
         if owner >= 0:
             edges = [("edge", owner, cell[owner])] * (cell[owner] in (0, n - 1))
-            for other in [x for x in touching(*cell, n) if board[x] == owner] + edges:
+            for other in [x for x in hex_neighbours(*cell, n) if board[x] == owner] + edges:
                 if find(other) != find(cell):
                     parent[find(other)] = find(cell)
     return next((p for p in (0, 1) if find(("edge", p, 0)) == find(("edge", p, n - 1))), None)
@@ -68,6 +68,37 @@ def winner_by_labelling(board):
     return None
 
 
+def winner_with_a_stack(board):
+    size = len(board)
+    for player in (0, 1):
+        grid = board if player == 0 else board.T
+        stack = []
+        for c in range(size):
+            if grid[0, c] == player:
+                stack.append((0, c))
+        reached = set(stack)
+        while stack:
+            r, c = stack.pop()
+            if r == size - 1:
+                return player
+            for r2, c2 in hex_neighbours(r, c, size):
+                if grid[r2, c2] == player and (r2, c2) not in reached:
+                    reached.add((r2, c2))
+                    stack.append((r2, c2))
+    return None
+
+
+def winner_by_sweeps(board):
+    size = len(board)
+    for player, grid in enumerate([board, board.T]):
+        wet = {(0, c) for c in range(size) if grid[0, c] == player}
+        for _ in range(size * size):
+            wet |= {x for cell in wet for x in hex_neighbours(*cell, size) if grid[x] == player}
+        if any(r == size - 1 for r, _ in wet):
+            return player
+    return None
+
+
 _SIX = "[(1, 0), (1, -1), (0, 1), (0, -1), (-1, 0), (-1, 1)]"
 
 
@@ -77,6 +108,8 @@ ANSWERS = Answers(
         winner_by_recursion_from_the_far_edge,
         winner_by_union_find,
         winner_by_labelling,
+        winner_with_a_stack,
+        winner_by_sweeps,
     ],
     [
         ("both-diagonals", Edit(_SIX, f"{_SIX} + [(1, 1), (-1, -1)]")),
@@ -109,5 +142,6 @@ ANSWERS = Answers(
             Edit("n = len(board)", "n, seen = len(board), set()", "seen = set(q", "seen |= set(q"),
         ),
         (None, Edit("return None", "return -1")),
+        (None, Edit("size * size", "3 * size", of=winner_by_sweeps)),
     ],
 )

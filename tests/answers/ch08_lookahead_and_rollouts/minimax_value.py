@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 
 from rl_helpers.checks.lookalikes import Edit
@@ -38,8 +40,31 @@ def value_with_a_memory(state):
     return value(state)
 
 
+def value_by_running_best(state):
+    if state.over:
+        return state.outcome(state.player)
+    best = -math.inf
+    for move in state.legal_moves():
+        value = -value_by_running_best(state.play(move))
+        if value > best:
+            best = value
+    return best
+
+
+def value_from_a_list(state):
+    if state.over:
+        return state.outcome(state.player)
+    return max([-value_from_a_list(state.play(move)) for move in state.legal_moves()])
+
+
 ANSWERS = Answers(
-    [value_in_a_loop, value_by_max_and_min, value_with_a_memory],
+    [
+        value_in_a_loop,
+        value_by_max_and_min,
+        value_with_a_memory,
+        value_by_running_best,
+        value_from_a_list,
+    ],
     [
         ("no-sign-change", Edit("-value(s.play", "value(s.play")),
         ("wrong-view-at-the-end", Edit(END, "s.outcome(1 - s.player)")),
@@ -54,5 +79,14 @@ ANSWERS = Answers(
         ("maximum-from-zero", Edit("best = -2", "best = 0")),
         ("one-move", Edit("        return best", "            return best")),
         (None, Edit("np.min", "np.mean", of=value_with_a_memory)),
+        (
+            None,
+            Edit(
+                "best = value",
+                "best = value\n        if best >= 0: break",
+                of=value_by_running_best,
+            ),
+        ),
+        (None, Edit("return best", "return 1 if best > 0 else -1", of=value_by_running_best)),
     ],
 )

@@ -1,5 +1,3 @@
-import random
-
 import numpy as np
 
 import rl_helpers as rl
@@ -11,7 +9,7 @@ from tests.harness.answers import Answers
 def playout_by_recursion(state, rng):
     if state.over:
         return -1.0
-    return -playout_by_recursion(state.play(random.choice(state.legal_moves())), rng)
+    return -playout_by_recursion(state.play(rng.choice(state.legal_moves())), rng)
 
 
 def playout_by_filling_the_board(state, rng):
@@ -21,11 +19,19 @@ def playout_by_filling_the_board(state, rng):
     return np.where(rl.reference.hex_winner(board) == state.player, 1, -1)
 
 
+def playout_by_choice(state, rng):
+    player = state.player
+    while not state.over:
+        move = rng.choice(state.legal_moves())
+        state = state.play(move)
+    return state.outcome(player)
+
+
 _WON = "1 if state.winner == me else -1"
 
 
 ANSWERS = Answers(
-    [playout_by_index, playout_by_recursion, playout_by_filling_the_board],
+    [playout_by_index, playout_by_recursion, playout_by_filling_the_board, playout_by_choice],
     [
         ("opponents-view", Edit("== me", "!= me")),
         ("fixed-point-of-view", Edit("me = state.player", "me = 0")),
@@ -36,5 +42,8 @@ ANSWERS = Answers(
         ("stopped-early", Edit("while", "if", _WON, "state.outcome(me) if state.over else 0")),
         ("not-random", Edit("int(rng.random() * len(moves))", "0")),
         (None, Edit("* len(moves)", "* (len(moves) - 1)")),
+        ("ignores-rng", Edit("rng.choice", "np.random.choice", of=playout_by_choice)),
+        ("ignores-rng", Edit("rng.choice", "np.random.default_rng().choice", of=playout_by_choice)),
+        ("calls-reference", lambda state, rng: 1 if state.playout(rng) == state.player else -1),
     ],
 )

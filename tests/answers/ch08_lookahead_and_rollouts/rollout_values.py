@@ -1,6 +1,7 @@
 import numpy as np
 
 import rl_helpers as rl
+from rl_helpers.algorithms.flat_monte_carlo import playout_outcome
 from rl_helpers.checks.lookalikes import Edit
 from tests.answers.ch08_lookahead_and_rollouts._shared import playout_by_index
 from tests.harness.answers import Answers
@@ -17,8 +18,7 @@ def values_by_totals(state, playouts, rng):
 
 
 def values_by_running_means(state, playouts, rng):
-    Q = np.full(state.n_moves, np.nan)
-    Q[state.legal_moves()] = 0
+    Q = dict.fromkeys(state.legal_moves(), 0)
     for n in range(1, playouts + 1):
         for move in state.legal_moves()[::-1]:
             z = 1 if state.play(move).playout(rng) == state.player else -1
@@ -33,11 +33,35 @@ def values_from_wins(state, playouts, rng):
     return {np.int64(m): round(2 * share(state.play(m)) - 1, 3) for m in state.legal_moves()}
 
 
+def values_from_lists(state, playouts, rng):
+    values = {}
+    for move in state.legal_moves():
+        after = state.play(move)
+        outcomes = []
+        for _ in range(playouts):
+            outcomes.append(-playout_outcome(after, rng))
+        values[move] = np.mean(outcomes)
+    return values
+
+
+def values_in_one_line(state, playouts, rng):
+    return {
+        move: -np.mean([playout_outcome(state.play(move), rng) for _ in range(playouts)])
+        for move in state.legal_moves()
+    }
+
+
 _OUTCOME = "rl.reference.playout_outcome(state.play(move), rng)"
 
 
 ANSWERS = Answers(
-    [values_by_totals, values_by_running_means, values_from_wins],
+    [
+        values_by_totals,
+        values_by_running_means,
+        values_from_wins,
+        values_from_lists,
+        values_in_one_line,
+    ],
     [
         ("opponents-view", Edit("total -=", "total +=")),
         (
@@ -52,5 +76,7 @@ ANSWERS = Answers(
         ("total-not-reset", Edit("Q = {}", "Q, total = {}, 0", "total = 0", "pass")),
         (None, Edit("range(playouts)", "range(playouts - 1)")),
         (None, Edit("return Q", "return max(Q, key=Q.get)")),
+        (None, Edit("return Q", "return list(Q.values())")),
+        (None, Edit("Q[move]", "Q[float(move)]")),
     ],
 )

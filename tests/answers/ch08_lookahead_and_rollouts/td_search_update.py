@@ -20,11 +20,20 @@ def update_as_an_average(state, move, q, q_reply, alpha):
 def update_with_a_reward(s, a, q, q2, alpha):
     s2 = s.play(a)
     reward = 0 if s2.winner is None else 1 if s2.winner == s.player else -1
-    return np.float64(q + alpha * (reward - q2 * bool(s2.legal_moves()) - q))
+    return np.float64(q + alpha * (reward - (q2 if s2.legal_moves() else 0) - q))
+
+
+def update_with_a_target(state, move, q, q_reply, alpha):
+    after = state.play(move)
+    if after.over:  # noqa: SIM108
+        target = after.outcome(state.player)
+    else:
+        target = -q_reply
+    return q + alpha * (target - q)
 
 
 ANSWERS = Answers(
-    [update_in_two_cases, update_as_an_average, update_with_a_reward],
+    [update_in_two_cases, update_as_an_average, update_with_a_reward, update_with_a_target],
     [
         ("no-sign-change", Edit("-q_reply", "q_reply")),
         ("wrong-view-at-the-end", Edit("state.player", "after.player")),
@@ -36,5 +45,9 @@ ANSWERS = Answers(
             Edit("q + alpha * (after.outcome(state.player) - q)", "after.outcome(state.player)"),
         ),
         (None, Edit("-q_reply - q", "-q_reply + q")),
+        (
+            None,
+            Edit("q2 if s2.legal_moves() else 0", "q2 * (not s2.over)", of=update_with_a_reward),
+        ),
     ],
 )

@@ -1,7 +1,6 @@
 """What the answers to several of the chapter's exercises have in common."""
 
 import math
-import random
 
 import numpy as np
 
@@ -29,7 +28,7 @@ def select_with_arrays(root, c):
     while not (node.untried or node.state.over):
         children = list(node.children.values())
         Q, n = np.array([(child.mean, child.visits) for child in children]).T
-        node = children[np.argmax(Q + c * np.sqrt(np.log(n.sum()) / n))]
+        node = children[np.argmax(Q + c * np.sqrt(np.log(node.visits) / n))]
         path += [node]
     return path
 
@@ -56,7 +55,7 @@ def simulate_by_cases(leaf, rng):
 def simulate_move_by_move(leaf, rng):
     state = leaf.state
     while not state.over:
-        state = state.play(random.choice(state.legal_moves()))
+        state = state.play(rng.choice(state.legal_moves()))
     return -state.outcome(leaf.state.player)
 
 

@@ -19,8 +19,27 @@ def back_up_by_recursion(path, z):
         back_up_by_recursion(path, -z)
 
 
+def back_up_in_reverse(path, z):
+    for node in reversed(path):
+        node.visits += 1
+        node.total += z
+        z = -z
+
+
+def back_up_by_distance(path, z):
+    for i, node in enumerate(reversed(path)):
+        node.visits += 1
+        node.total += z * (-1) ** i
+
+
 ANSWERS = Answers(
-    [back_up_from_the_leaf, back_up_by_player, back_up_by_recursion],
+    [
+        back_up_from_the_leaf,
+        back_up_by_player,
+        back_up_by_recursion,
+        back_up_in_reverse,
+        back_up_by_distance,
+    ],
     [
         ("one-point-of-view", Edit("z *= -1", "pass")),
         ("signs-off-by-one", Edit("z, -z", "-z, z", of=back_up_by_player)),
@@ -34,5 +53,10 @@ ANSWERS = Answers(
         ("total-not-a-sum", Edit("total += z", "total = z")),
         ("visits-not-counted", Edit("node.visits += 1", "pass")),
         (None, Edit("z *= -1", "z = 1 - z")),
+        (None, Edit("node.total += z", "node.total = z if node is path[-1] else node.total + z")),
+        (
+            None,
+            Edit("node.visits += 1", "node.visits = 1 if node is path[-1] else node.visits + 1"),
+        ),
     ],
 )

@@ -21,8 +21,20 @@ def expand_with_a_new_list(path, rng):
     return (*path, leaf.children[move])
 
 
+def expand_by_index(path, rng):
+    node = path[-1]
+    if node.state.over:
+        return path
+    i = rng.integers(len(node.untried))
+    move = node.untried.pop(i)
+    child = Node(node.state.play(move))
+    node.children[move] = child
+    path.append(child)
+    return path
+
+
 ANSWERS = Answers(
-    [expand_at_random, expand_the_last_in_place, expand_with_a_new_list],
+    [expand_at_random, expand_the_last_in_place, expand_with_a_new_list, expand_by_index],
     [
         ("untried-out-of-date", Edit("node.untried.remove(move)", "pass")),
         ("not-in-the-tree", Edit("node.children[move] = child", "pass")),
@@ -53,5 +65,20 @@ ANSWERS = Answers(
             ),
         ),
         (None, Edit("path[-1]", "path[0]", "node.state.over", "not node.untried")),
+        ("expands-finished-game", Edit("node.state.over", "node.state.winner is not None")),
+        ("expands-finished-game", Edit("node.state.over", "node.state.winner")),
+        (None, Edit("children[move]", "children[float(move)]")),
+        (
+            None,
+            Edit("node.untried.remove(move)", "node.untried = np.setdiff1d(node.untried, move)"),
+        ),
+        (
+            "untried-out-of-date",
+            Edit(
+                "node.untried.remove(move)",
+                "node.untried.remove(move); node.untried += node.untried[:1]",
+            ),
+        ),
+        (None, Edit("node.children[move] = child", "node.children = {move: child}")),
     ],
 )

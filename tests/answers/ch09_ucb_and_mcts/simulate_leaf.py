@@ -10,11 +10,20 @@ def simulate_by_table(node, rng):
     return np.float64(for_player_0 if node.state.player else -for_player_0)
 
 
+def simulate_in_three_cases(leaf, rng):
+    winner = leaf.state.playout(rng)
+    if winner is None:
+        return 0
+    if winner == leaf.state.player:
+        return -1
+    return 1
+
+
 _WON = "1 if winner == mover else -1"
 
 
 ANSWERS = Answers(
-    [simulate_by_cases, simulate_move_by_move, simulate_by_table],
+    [simulate_by_cases, simulate_by_table, simulate_in_three_cases],
     [
         ("opponents-view", Edit("1 - leaf", "leaf")),
         ("fixed-point-of-view", Edit("1 - leaf.state.player", "0")),
@@ -29,7 +38,7 @@ ANSWERS = Answers(
         ("winner-for-outcome", Edit(_WON, "winner")),
         ("zero-for-a-loss", Edit("else -1", "else 0")),
         ("stopped-early", Edit("while", "if", of=simulate_move_by_move)),
-        ("not-random", Edit("playout(rng)", "playout(random.Random(1))")),
+        ("not-random", Edit("playout(rng)", "playout(np.random.default_rng(1))")),
         (
             "position-changed",
             Edit(
@@ -42,5 +51,7 @@ ANSWERS = Answers(
             "input-changed",
             Edit("    if winner is None", "    leaf.visits += 1\n    if winner is None"),
         ),
+        (None, simulate_move_by_move),
+        ("ignores-rng", Edit("playout(rng)", "playout(np.random.default_rng())")),
     ],
 )

@@ -1,6 +1,15 @@
 import random  # noqa: F401 - for the edits
 
+import numpy as np
+
 import rl_helpers as rl
+from rl_helpers.algorithms.mcts_phases import (
+    back_up,
+    best_move,
+    expand_path,
+    select_path,
+    simulate_leaf,
+)
 from rl_helpers.algorithms.search_tree import Node
 from rl_helpers.checks.lookalikes import Edit
 from tests.answers.ch09_ucb_and_mcts._shared import (
@@ -56,13 +65,40 @@ def search_with_the_references(root, simulations, c, rng):
     return choose_by_sorting(root)
 
 
+def search_in_four_calls(root, simulations, c, rng):
+    for _ in range(simulations):
+        path = select_path(root, c)
+        path = expand_path(path, rng)
+        leaf = path[-1]
+        z = simulate_leaf(leaf, rng)
+        back_up(path, z)
+    return best_move(root)
+
+
+def search_in_nested_calls(root, simulations, c, rng):
+    for _ in range(simulations):
+        path = expand_path(select_path(root, c), rng)
+        back_up(path, simulate_leaf(path[-1], rng))
+    return best_move(root)
+
+
+def _fixed_generator():
+    return np.random.default_rng(0)
+
+
 _BACK_UP = "back_up_from_the_leaf(path, z)"
 
 _CHOICE = "choose_by_key(root)"
 
 
 ANSWERS = Answers(
-    [search_from_the_phases, search_by_recursion, search_with_the_references],
+    [
+        search_from_the_phases,
+        search_by_recursion,
+        search_with_the_references,
+        search_in_four_calls,
+        search_in_nested_calls,
+    ],
     [
         ("signs-off-by-one", Edit("(path, z)", "(path, -z)")),
         ("signs-off-by-one", Edit("(path, z)", "(path, z * (-1) ** len(path))")),
@@ -96,6 +132,9 @@ ANSWERS = Answers(
             Edit("path = expand_at", "path = expand_at_random(path, rng); path = expand_at"),
         ),
         (None, Edit("cases(path[-1]", "cases(path[-2]")),
-        (None, Edit("cases(path[-1], rng)", "cases(path[-1], random.Random(0))")),
+        (None, Edit("cases(path[-1], rng)", "cases(path[-1], _fixed_generator())")),
+        ("wrong-count", Edit("range(simulations)", "range(1, simulations)")),
+        (None, Edit(_CHOICE, f"float({_CHOICE})")),
+        (None, Edit(_BACK_UP, f"{_BACK_UP}; root.total += 2 * z * (-1) ** len(path)")),
     ],
 )

@@ -19,11 +19,29 @@ def score_by_exception(total, visits, parent_visits, c):
         return math.inf
 
 
+def score_with_a_bonus(total, visits, parent_visits, c):
+    if visits == 0:
+        return math.inf
+    mean = total / visits
+    bonus = c * math.sqrt(math.log(parent_visits) / visits)
+    return mean + bonus
+
+
+def score_in_one_line(total, visits, parent_visits, c):
+    return total / visits + c * math.sqrt(math.log(parent_visits) / visits) if visits else math.inf
+
+
 _BONUS = "math.log(parent_visits) / visits"
 
 
 ANSWERS = Answers(
-    [score_in_two_terms, score_with_numpy, score_by_exception],
+    [
+        score_in_two_terms,
+        score_with_numpy,
+        score_by_exception,
+        score_with_a_bonus,
+        score_in_one_line,
+    ],
     [
         ("counts-swapped", Edit(_BONUS, "math.log(visits) / parent_visits")),
         ("log-of-own-count", Edit(_BONUS, "math.log(visits) / visits")),
@@ -35,5 +53,6 @@ ANSWERS = Answers(
         ("untried-scored-finitely", Edit('float("inf")', "1000")),
         ("untried-scored-finitely", Edit("not visits", "False")),
         (None, Edit("mean + c", "mean - c")),
+        (None, Edit('return float("inf")', "return")),
     ],
 )

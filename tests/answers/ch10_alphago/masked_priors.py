@@ -29,8 +29,16 @@ def priors_masked_afterwards(logits, legal):
     return p / p.sum()
 
 
+def priors_by_indexing(logits, legal):
+    legal_logits = logits[legal]
+    weights = np.exp(legal_logits - np.max(legal_logits))
+    priors = np.zeros(len(logits))
+    priors[legal] = weights / np.sum(weights)
+    return priors
+
+
 ANSWERS = Answers(
-    right=[priors_by_minus_infinity, priors_in_lists, priors_from_scipy],
+    right=[priors_by_minus_infinity, priors_in_lists, priors_from_scipy, priors_by_indexing],
     wrong=[
         (
             "not-renormalised",
@@ -45,5 +53,17 @@ ANSWERS = Answers(
         ("overflow", priors_masked_afterwards),
         ("overflow", Edit("masked.max()", "logits[legal].mean()")),
         (None, lambda h, legal: softmax(h[legal])),
+        (None, Edit("return weights /", "return (weights + 1e-8) /")),
+        (None, Edit("-np.inf", "-5000")),
+        (None, Edit("1e9", "1e4", of=priors_from_scipy)),
+        (None, Edit("where(legal,", "where(legal * logits != 0,")),
+        (
+            "input-changed",
+            Edit(
+                "masked = np.where(legal, logits, -np.inf)",
+                "masked = logits; masked[~legal] = -np.inf",
+            ),
+        ),
+        ("input-changed", Edit("return ", "legal[:] = True; return ")),
     ],
 )

@@ -32,11 +32,26 @@ def mixture_of_many_rollouts(state, value, rollout_policy, lam, rng):
     return np.mean([mixture_by_winner(state, value, rollout_policy, lam, rng) for _ in range(5)])
 
 
+def mixture_with_a_second_variable(state, value, rollout_policy, lam, rng):
+    s = state
+    while not s.over:
+        move = rollout_policy(s, rng)
+        s = s.play(move)
+    z = s.outcome(state.player)
+    v = value(state)
+    return (1 - lam) * v + lam * z
+
+
 _WON = "1 if state.winner == me else -1"
 
 
 ANSWERS = Answers(
-    right=[mixture_by_winner, mixture_by_recursion, mixture_saving_work],
+    right=[
+        mixture_by_winner,
+        mixture_by_recursion,
+        mixture_saving_work,
+        mixture_with_a_second_variable,
+    ],
     wrong=[
         ("weights-swapped", Edit("(1 - lam) * v + lam * z", "lam * v + (1 - lam) * z")),
         ("wrong-player", Edit("== me", "!= me")),
@@ -49,6 +64,8 @@ ANSWERS = Answers(
             Edit("rollout_policy(state, rng)", "rng.choice(state.legal_moves())"),
         ),
         (None, mixture_of_many_rollouts),
+        ("ignores-rng", Edit("(state, rng)", "(state, np.random.default_rng())")),
+        (None, Edit("(state, rng)", "(state, np.random.default_rng(0))")),
     ],
     equivalent={
         "return (1 - lam) * value(state) + lam / end.outcome(state.player)": "z is 1 or -1"

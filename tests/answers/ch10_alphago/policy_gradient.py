@@ -29,8 +29,31 @@ def pushes_by_differences(probs, moves, players, learner, winner):
     return pushes
 
 
+def pushes_from_zeros(probs, moves, players, learner, winner):
+    z = 1 if winner == learner else -1
+    gradient = np.zeros_like(probs)
+    for t in range(len(moves)):
+        if players[t] == learner:
+            gradient[t] = -z * probs[t]
+            gradient[t, moves[t]] += z
+    return gradient
+
+
+def pushes_from_one_hots(probs, moves, players, learner, winner):
+    z = 1 if winner == learner else -1
+    one_hot = np.eye(probs.shape[1])[moves]
+    mine = np.array(players) == learner
+    return z * (one_hot - probs) * mine[:, None]
+
+
 ANSWERS = Answers(
-    right=[pushes_row_by_row, pushes_by_fancy_indexing, pushes_by_differences],
+    right=[
+        pushes_row_by_row,
+        pushes_by_fancy_indexing,
+        pushes_by_differences,
+        pushes_from_zeros,
+        pushes_from_one_hots,
+    ],
     wrong=[
         ("opponents-moves", Edit("player == learner", "True")),
         (
@@ -47,5 +70,6 @@ ANSWERS = Answers(
             Edit("pushes = -probs", "pushes = probs; pushes *= -1", of=pushes_by_fancy_indexing),
         ),
         (None, Edit("((a == move) - p[a])", "(a == move) / p[move]")),
+        ("input-changed", Edit("return rows", "moves.clear(); return rows")),
     ],
 )

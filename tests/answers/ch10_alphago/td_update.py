@@ -21,8 +21,27 @@ def update_with_a_reward(s, s2, v, step):
     return np.round(v(s) + step * (reward + future - v(s)), 3)
 
 
+def update_in_steps(state, after, value, alpha):
+    if after.over:  # noqa: SIM108
+        target = 1
+    else:
+        target = -value(after)
+    v = value(state)
+    return v + alpha * (target - v)
+
+
+def update_in_one_line(state, after, value, alpha):
+    return value(state) + alpha * ((1 if after.over else -value(after)) - value(state))
+
+
 ANSWERS = Answers(
-    right=[update_by_error, update_by_average, update_with_a_reward],
+    right=[
+        update_by_error,
+        update_by_average,
+        update_with_a_reward,
+        update_in_steps,
+        update_in_one_line,
+    ],
     wrong=[
         ("sign-not-flipped", Edit("-value(after)", "value(after)")),
         ("bootstraps-past-the-end", Edit("after.outcome(state.player) if after.over else", "")),

@@ -1,4 +1,4 @@
-import random
+import numpy as np
 
 import rl_helpers as rl
 from rl_helpers.checks.lookalikes import Edit
@@ -23,7 +23,7 @@ def example_in_steps(state, opener, finisher, opening_moves, rng):
 
 def example_from_a_history(state, opener, finisher, opening_moves, rng):
     def wild(state, rng):
-        return random.choice(state.legal_moves())
+        return rng.choice(state.legal_moves())
 
     history = [state]
     while not history[-1].over:
@@ -48,8 +48,30 @@ def example_by_recursion(state, opener, finisher, opening_moves, rng):
     return kept, rl.reference.mixed_value(kept, lambda s: 0, finisher, 1, rng)
 
 
+def example_by_the_recipe(state, opener, finisher, opening_moves, rng):
+    for _ in range(opening_moves):
+        move = opener(state, rng)
+        state = state.play(move)
+        if state.over:
+            return None
+    move = rng.choice(state.legal_moves())
+    state = state.play(move)
+    if state.over:
+        return None
+    position = state
+    while not state.over:
+        move = finisher(state, rng)
+        state = state.play(move)
+    z = state.outcome(position.player)
+    return position, z
+
+
+def _own_generator():
+    return np.random.default_rng()
+
+
 ANSWERS = Answers(
-    right=[example_in_steps, example_from_a_history, example_by_recursion],
+    right=[example_in_steps, example_from_a_history, example_by_recursion, example_by_the_recipe],
     wrong=[
         ("wrong-player", Edit("== kept.player", "!= kept.player")),
         ("wrong-player", Edit("kept.player", "state.player")),
@@ -69,5 +91,18 @@ ANSWERS = Answers(
         ("early-end", Edit("if not state.over:", "if True:")),
         (None, Edit("return kept", "return state")),
         (None, Edit("rng.integers(len(moves))", "rng.integers(max(len(moves) - 1, 1))")),
+        (
+            "early-end",
+            Edit(
+                "if not state.over:",
+                "if state.over:\n            return None\n        else:",
+                "if state.over:\n        return None\n    moves",
+                "moves",
+            ),
+        ),
+        ("early-end", Edit("return None\n    kept", "return None, None\n    kept")),
+        ("ignores-rng", Edit("rng.integers", "_own_generator().integers")),
+        ("ignores-rng", Edit("opener(state, rng)", "opener(state, _own_generator())")),
+        ("ignores-rng", Edit("finisher(state, rng)", "finisher(state, _own_generator())")),
     ],
 )

@@ -24,8 +24,19 @@ def loss_by_products(log_p, v, pi, z, weights, c):
     return round(float(total / len(v) + c * math.hypot(*weights) ** 2), 3)
 
 
+def loss_by_examples(log_p, v, pi, z, weights, c):
+    value_loss = (z - v) ** 2
+    policy_loss = -(pi * log_p).sum(axis=1)
+    penalty = c * (weights**2).sum()
+    return (value_loss + policy_loss).mean() + penalty
+
+
+def loss_in_one_line(log_p, v, pi, z, weights, c):
+    return ((z - v) ** 2 - (pi * log_p).sum(axis=1)).mean() + c * (weights**2).sum()
+
+
 ANSWERS = Answers(
-    right=[loss_by_terms, loss_in_loops, loss_by_products],
+    right=[loss_by_terms, loss_in_loops, loss_by_products, loss_by_examples, loss_in_one_line],
     wrong=[
         ("cross-entropy-sign", Edit("-np.mean", "np.mean")),
         ("summed-over-batch", Edit(" / len(z)", "", of=loss_in_loops)),
@@ -39,5 +50,7 @@ ANSWERS = Answers(
         ("weight-penalty", Edit("np.sum(weights**2)", "np.mean(weights**2)")),
         ("weight-penalty", Edit("np.sum(weights**2)", "np.linalg.norm(weights)")),
         (None, Edit("* log_p", "* np.exp(log_p)")),
+        (None, Edit("* log_p", "* np.log(np.exp(log_p) + 1e-8)")),
+        ("input-changed", Edit("return value", "v -= z; return value")),
     ],
 )

@@ -27,11 +27,33 @@ def view_by_memory_order(state, pi):
     order = "CF"[state.player]
     signs = np.select([state.board == state.player, state.board >= 0], [1.0, -1.0])
     shape = signs.shape
-    return [signs.ravel(order).reshape(shape), pi.reshape(shape, order=order)]
+    return [signs.ravel(order).reshape(shape), pi.reshape(shape).ravel(order)]
+
+
+def view_by_masks(state, pi):
+    board = np.zeros((state.size, state.size))
+    board[state.board == state.player] = 1
+    board[state.board == 1 - state.player] = -1
+    if state.player == 1:
+        board = board.T
+        pi = pi.reshape(state.size, state.size).T.flatten()
+    return board, pi
+
+
+def view_by_subtraction(state, pi):
+    mine, theirs = state.board == state.player, state.board == 1 - state.player
+    board = mine.astype(int) - theirs.astype(int)
+    return (board.T, pi.reshape(board.shape).T.ravel()) if state.player else (board, pi)
 
 
 ANSWERS = Answers(
-    right=[view_by_signs, view_cell_by_cell, view_by_memory_order],
+    right=[
+        view_by_signs,
+        view_cell_by_cell,
+        view_by_memory_order,
+        view_by_masks,
+        view_by_subtraction,
+    ],
     wrong=[
         ("move-not-transposed", Edit(".reshape(state.size, -1).T.ravel()", ".T")),
         ("board-not-transposed", Edit("-board.T", "-board")),
@@ -44,5 +66,8 @@ ANSWERS = Answers(
         ("owners-for-signs", Edit("np.array([1, -1, 0])[state.board]", "state.board")),
         ("empty-cells-filled", Edit("[1, -1, 0]", "[1, -1, -1]")),
         (None, Edit("return board", "return -board")),
+        (None, Edit(".T.ravel()", ".T")),
+        (None, Edit("return board", "return board.ravel()")),
+        ("input-changed", Edit("pi = pi.reshape", "pi[:] = pi.reshape")),
     ],
 )

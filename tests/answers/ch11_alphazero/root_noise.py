@@ -29,11 +29,21 @@ def noise_on_every_cell_and_masked(priors, state, root, epsilon, alpha, rng):
     return np.round((1 - share) * priors + share * eta, 3)
 
 
+def noise_into_zeros(priors, state, root, epsilon, alpha, rng):
+    if state == root:
+        moves = state.legal_moves()
+        eta = rng.dirichlet([alpha] * len(moves))
+        noise = np.zeros(len(priors))
+        noise[moves] = eta
+        return (1 - epsilon) * priors + epsilon * noise
+    return priors
+
+
 _DRAW, _MIX = "rng.dirichlet([alpha] * len(legal))", "(1 - epsilon) * mixed[move] + epsilon * eta"
 
 
 ANSWERS = Answers(
-    right=[noise_move_by_move, noise_from_gammas, noise_on_every_cell_and_masked],
+    right=[noise_move_by_move, noise_from_gammas, noise_on_every_cell_and_masked, noise_into_zeros],
     wrong=[
         ("noise-below-the-root", Edit("state == root", "True")),
         ("noise-below-the-root", Edit("state == root", "state.player == root.player")),
@@ -48,5 +58,7 @@ ANSWERS = Answers(
         ("other-noise", Edit(_MIX, "(mixed[move] + epsilon * eta) / (1 + epsilon)")),
         ("zero-prior-left-out", Edit("state.legal_moves()", "np.flatnonzero(priors)")),
         ("input-changed", Edit("priors.copy()", "priors")),
+        (None, Edit(_MIX, "(mixed[move] + eta) / 2")),
+        ("illegal-moves", Edit("return mixed", "return mixed + 1e-6 * (state == root)")),
     ],
 )

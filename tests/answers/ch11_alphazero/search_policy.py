@@ -28,8 +28,17 @@ def policy_straight_from_the_formula(visits, temperature):
     return visits ** (1 / temperature) / (visits ** (1 / temperature)).sum()
 
 
+def policy_in_two_cases(visits, temperature):
+    if temperature == 0:
+        best = visits == np.max(visits)
+        return best / np.sum(best)
+    scaled = visits / np.max(visits)
+    weights = scaled ** (1 / temperature)
+    return weights / np.sum(weights)
+
+
 ANSWERS = Answers(
-    right=[policy_in_lists, policy_by_logarithms, policy_by_an_infinite_power],
+    right=[policy_in_lists, policy_by_logarithms, policy_by_an_infinite_power, policy_in_two_cases],
     wrong=[
         ("temperature-inverted", Edit("(1 / temperature)", "temperature")),
         ("softmax-of-counts", Edit("np.log(visits)", "visits", of=policy_by_logarithms)),
@@ -51,5 +60,6 @@ ANSWERS = Answers(
             Edit("w / sum(weights)", "w / sum(weights) if temperature else w // sum(weights)"),
         ),
         (None, Edit("temperature == 0", "temperature < 0.01")),
+        ("input-changed", Edit("return [", "visits[:] = 0; return [")),
     ],
 )

@@ -38,11 +38,14 @@ class _Searched:
     value: float
     """Moved to the nearer end of the window if outside it, where any bound is as good."""
     returned: float = field(compare=False)
-    evaluations: int = field(compare=False)
+    asked: list[Game] = field(compare=False)
+    """The positions evaluated, in order."""
 
 
-def _made_up_value(salt: int, state: StoneGame) -> float:
-    return (zlib.crc32(f"{salt}{state.stones}".encode()) % 181 - 90) / 100
+def _made_up_value(salt: int, parts: int, state: StoneGame) -> float:
+    """A multiple of 1 / `parts`, from −0.9 to 0.9."""
+    most = parts * 9 // 10
+    return (zlib.crc32(f"{salt}{state.stones}".encode()) % (2 * most + 1) - most) / parts
 
 
 def _search(answer: Answer, given: Given) -> _Searched:
@@ -60,11 +63,8 @@ def _search(answer: Answer, given: Given) -> _Searched:
         return evaluate(position)
 
     value = answer(state, depth, counted, alpha, beta)
-    return _Searched(round(float(np.clip(value, alpha, beta)), 2), value, len(asked))
+    return _Searched(round(float(np.clip(value, alpha, beta)), 2), value, asked)
 
-
-_thrifty = Edit("alpha >= beta", "alpha > beta").apply(_model)
-"""Prunes the least that a correct answer may: it goes on after a tie."""
 
 _exhaustive = Edit("alpha >= beta", "False").apply(_model)
 
@@ -74,34 +74,49 @@ _shallow = Edit("-beta, -alpha", "-math.inf, -alpha").apply(_model)
 
 
 def _searches(rng: np.random.Generator) -> Iterator[Case]:
-    def search(state: Game, depth: int, narrow: bool = False) -> Given:
+    def search(state: Game, depth: int, narrow: bool = False, parts: int = 100) -> Given:
         low = int(rng.integers(-8, 5))
         alpha, beta = (low / 10, (low + 4) / 10) if narrow else (-math.inf, math.inf)
-        evaluate = partial(_made_up_value, int(rng.integers(10**9)))
+        evaluate = partial(_made_up_value, int(rng.integers(10**9)), parts)
         return {"state": state, "depth": depth, "evaluate": evaluate, "alpha": alpha, "beta": beta}
 
     def candidates(*depths: int) -> Iterator[Given]:
         for depth in itertools.cycle(depths):
             yield search(some_hex(int(rng.integers(6, 8)), rng), depth, rng.random() < 0.5)
 
+    def coarse(depth: int) -> Iterator[Given]:
+        """With values in tenths, some tie with a bound: the caller's, or one found on the way."""
+        for choices in itertools.cycle((6, 7)):
+            yield search(some_hex(choices, rng), depth, narrow=depth == 1, parts=10)
+
     def misjudges(slip: Answer, given: Given) -> bool:
-        return _search(slip, given) != _search(_thrifty, given)
+        return _search(slip, given) != _search(_model, given)
 
     def wastes(slip: Answer, given: Given) -> bool:
-        return _search(slip, given).evaluations > _search(_thrifty, given).evaluations
+        return len(_search(slip, given).asked) > len(_search(_model, given).asked)
 
     givens = [search(some_hex(choices, rng), depth) for depth in (0, 1, 2) for choices in (6, 7)]
     for state, move in last_steps(rng):
-        givens += [search(state.play(move), int(rng.integers(2))), search(state, 1)]
+        givens += [search(state.play(move), 0), search(state.play(move), 1), search(state, 1)]
     slips = [edit.apply(_model) for edit in _UNTURNED_WINDOWS]
     givens += exposing(slips, candidates(2, 3), misjudges)
     for depth, choices in [(1, 8), (2, 8), (2, 7), (3, 4), (3, 7), (3, 6), (4, 7), (4, 8)]:
         givens += [search(some_hex(choices, rng), depth, narrow) for narrow in (False, True)]
     givens += exposing([_shallow], candidates(4), wastes)
+    ties = [
+        Edit(*_SOFT, "alpha >= beta", f"alpha > beta or (alpha, state.player) == (beta, {player})")
+        for player in (0, 1)
+    ]
+    for depth in (1, 2):
+        givens += exposing([edit.apply(_model) for edit in ties], coarse(depth), wastes)
     for given in givens:
-        yield Case(
-            given, "Here `evaluate` gives made-up numbers.", expected=_search(_thrifty, given)
-        )
+        yield Case(given, "Here `evaluate` gives made-up numbers.", expected=_search(_model, given))
+
+
+def _is_among(some: list[Game], others: list[Game]) -> bool:
+    """Whether the first list is the second, with any number of positions left out."""
+    remaining = iter(others)
+    return all(position in remaining for position in some)
 
 
 def _verify_search(case: Case, searched: _Searched) -> None:
@@ -118,22 +133,47 @@ def _verify_search(case: Case, searched: _Searched) -> None:
             expected=value if alpha < value < beta else outside,
             actual=searched.returned,
         )
-    if searched.evaluations > case.expected.evaluations:
+    asked, needed = searched.asked, case.expected.asked
+    if len(asked) > len(needed):
         raise Wrong(
-            "Your value is right, but you evaluate positions that cannot affect it.",
-            expected=f"at most {case.expected.evaluations} calls of evaluate",
-            actual=f"{searched.evaluations} calls",
+            "Your value is right, but you call `evaluate` more often than the pseudocode does.",
+            expected=f"at most {len(needed)} calls of evaluate",
+            actual=f"{len(asked)} calls",
+        )
+    if not _is_among(asked, needed):
+        first = next(i for i, (x, y) in enumerate(zip(asked, needed)) if x != y)
+        raise Wrong(
+            f"Your value is right, but call {first + 1} of `evaluate` is not for the position that "
+            "comes next when the moves are tried in the order of `legal_moves()`.",
+            expected=needed[first],
+            actual=asked[first],
         )
 
 
-def _only_wasteful(trials: Sequence[Trial]) -> bool:
+def _right_values(trials: Sequence[Trial]) -> bool:
     return all(trial.observed == trial.case.expected for trial in trials)
 
 
-def _never_prunes(trials: Sequence[Trial]) -> bool:
-    return _only_wasteful(trials) and all(
-        x.observed.evaluations == _search(_exhaustive, x.case.given).evaluations for x in trials
+def _evaluates_as(search: Answer, trials: Sequence[Trial]) -> bool:
+    return _right_values(trials) and all(
+        x.observed.asked == _search(search, x.case.given).asked for x in trials
     )
+
+
+def _goes_on_after_ties(trials: Sequence[Trial]) -> bool:
+    strict = _either_form("alpha >= beta", "alpha > beta")
+    return any(_evaluates_as(edit.apply(_model), trials) for edit in strict)
+
+
+def _prunes_weakly(trials: Sequence[Trial]) -> bool:
+    """Too many calls can also come from another order of moves, or from searching one twice."""
+
+    def in_between(trial: Trial) -> bool:
+        asked, leaves = trial.observed.asked, _search(_exhaustive, trial.case.given).asked
+        return _is_among(trial.case.expected.asked, asked) and _is_among(asked, leaves)
+
+    explained = _evaluates_as(_exhaustive, trials) or _goes_on_after_ties(trials)
+    return _right_values(trials) and not explained and all(map(in_between, trials))
 
 
 _SOFT = (
@@ -173,8 +213,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "evaluation-negated",
-            "You change the sign of `evaluate`'s result. It is already for the player to move, "
-            "like every other value here.",
+            "The guesses of `evaluate` reach your result with the wrong sign, for one player or "
+            "both. Each is already for the player to move, like every other value here.",
             like=[
                 Edit("return evaluate(state)", f"return {sign} * evaluate(state)")
                 for sign in ("-1", "(1 - 2 * state.player)")
@@ -196,19 +236,25 @@ EXERCISE = Exercise(
         Mistake(
             "evaluates-finished-game",
             "A finished game needs no guess, even when the depth has run out. Test for the end "
-            "of the game first.",
+            "of the game first, and mind that a game can end in a draw, or be won by player 0.",
         ),
         Mistake(
             "no-pruning",
             "You look at every position, as plain minimax does. Once a move is worth `beta` or "
             "more, the opponent will not allow this position, and its other moves do not matter.",
-            symptom=_never_prunes,
+            symptom=partial(_evaluates_as, _exhaustive),
+        ),
+        Mistake(
+            "tie-not-pruned",
+            "You go on searching when a move is worth exactly `beta`. The opponent already has "
+            "something as good, so this position cannot improve on it: stop at a tie too.",
+            symptom=_goes_on_after_ties,
         ),
         Mistake(
             "weak-pruning",
-            "You prune less than you could. Each move that beats `alpha` raises it, and the moves "
-            "that follow, taken in the given order, should be searched with that narrower window.",
-            symptom=lambda trials: _only_wasteful(trials) and not _never_prunes(trials),
+            "You prune less than the pseudocode does. Does each move that beats `alpha` raise it? "
+            "Do both bounds reach the searches below? And do you stop as soon as they meet?",
+            symptom=_prunes_weakly,
         ),
     ],
 )

@@ -7,6 +7,7 @@ import numpy as np
 
 from rl_helpers.algorithms.hex_connections import STEPS, hex_neighbours
 from rl_helpers.checks import reading
+from rl_helpers.checks.cases.game_cases import is_whole, misshapen
 from rl_helpers.checks.cases.hex_steps import WRONG_STEPS, Cell, slanted
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Wrong
@@ -24,18 +25,21 @@ def _cells(rng: np.random.Generator) -> Iterator[Case]:
     for size in sorted([2, *rng.integers(4, 20, 5).tolist()]):
         places += [(r, c, size) for r, c in rng.integers(size, size=(3, 2)).tolist()]
         places.append((size - 1, size - 1, size))
-    for row, column, size in places:
+    for row, column, size in [*places, (0, 0, 1)]:
         yield Case({"row": row, "column": column, "size": size})
 
 
 def _read_cells(result: Any, given: Given) -> list[Cell]:
-    is_collection = isinstance(result, Iterable) and not isinstance(result, str)
-    items = list(result) if is_collection else None
-    array = reading.as_array(items)
-    if items == []:
+    wanted = "a list of `(row, column)` pairs"
+    if not isinstance(result, Iterable) or isinstance(result, str):
+        raise reading.unreadable(result, wanted)
+    if not (items := list(result)):
         return []
-    if array is None or array.shape[1:] != (2,) or not (array % 1 == 0).all():
-        raise reading.unreadable(result, "a list of `(row, column)` pairs")
+    array = reading.as_array(items)
+    if array is None or array.shape[1:] != (2,):
+        raise misshapen(items, wanted)
+    if not all(is_whole(x) for cell in items for x in cell):
+        raise misshapen(repr(items), f"{wanted} of type `int`, since floats cannot index a board")
     return sorted((int(r), int(c)) for r, c in array)
 
 

@@ -53,9 +53,17 @@ _SHAPES = [
 ]
 
 
+def _serpent(size: int) -> str:
+    """A chain that runs down and up every other column: a few sweeps cannot follow it."""
+    cells = np.full((size, size), ".")
+    cells[1:-1, ::2] = cells[0, 0] = cells[-1, -1] = "B"
+    cells[-2, 1::4] = cells[1, 3::4] = "B"
+    return " ".join(map("".join, cells))
+
+
 def _boards(rng: np.random.Generator) -> Iterator[Case]:
     boards = [(np.full((2, 2), EMPTY), "")]
-    for rows, note in _SHAPES:
+    for rows, note in [*_SHAPES, (_serpent(9), _BACKWARDS)]:
         shape = np.array([[".BO".index(x) for x in row] for row in rows.split()])
         as_drawn, exchanged = np.array([EMPTY, 0, 1]), np.array([EMPTY, 1, 0])
         for stones in (shape, shape[::-1, ::-1]):
@@ -124,14 +132,15 @@ EXERCISE = Exercise(
         *(Mistake(name, advice, like=[_searching(steps)]) for name, advice, steps in WRONG_STEPS),
         Mistake(
             "forwards-only",
-            "Your search only heads towards the far edge. A chain may run sideways and even turn "
-            "back, so every stone must pass the search on to all six of its neighbours.",
+            "You miss the chains that a search heading only for the far edge would miss. A chain "
+            "may run sideways and even turn back, so every stone must pass the search on to all "
+            "six of its neighbours.",
             like=_one_way_searches(),
         ),
         Mistake(
             "wraps-round",
             "Your chains jump from one edge to the opposite one. Python reads index −1 as the "
-            "last row or column, so test that a neighbour is on the board before you look at it.",
+            "last row or column. Do you test that a neighbour is on the board before you look?",
             like=[_searching(STEPS, low="-size")],
         ),
         Mistake(
@@ -145,8 +154,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "one-start",
-            "You search from only one stone of the first edge. Any of the stones there might "
-            "begin the winning chain.",
+            "You find only the chains that begin at one particular stone of the first edge. Any of "
+            "the stones there might begin the winning chain. Do you give up after one?",
             like=[Edit("== player]", f"== player][{x}]") for x in (":1", "-1:")],
         ),
         Mistake(
@@ -177,8 +186,9 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "goes-in-circles",
-            "Your search never finishes. Two stones that touch will send it back and forth for "
-            "ever, unless it remembers which cells it has already reached.",
+            "Your search does not finish. Does it remember every cell that it has reached, and is "
+            "it done with each after one look? Otherwise two stones that touch can send it back "
+            "and forth for ever.",
             symptom=_goes_round_in_circles,
         ),
     ],

@@ -34,6 +34,7 @@ EXERCISE = Exercise(
     verify=lambda case, counts: playout_odds.require_odds(
         counts, case.given["state"], case.given["state"].player
     ),
+    demands_rng=True,
     off_limits=[Hex.playout, Game.playout],
     mistakes=playout_odds.scoring_mistakes(
         lambda given: given["state"],

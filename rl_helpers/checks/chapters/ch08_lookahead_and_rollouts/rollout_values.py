@@ -9,7 +9,7 @@ from rl_helpers.algorithms.flat_monte_carlo import flat_monte_carlo, rollout_val
 from rl_helpers.algorithms.random_play import winner_chances
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases import dp_advice, playout_odds
-from rl_helpers.checks.cases.game_cases import name_of, open_position
+from rl_helpers.checks.cases.game_cases import is_whole, misshapen, name_of, open_position, some_hex
 from rl_helpers.checks.cases.playout_odds import FIXED_VIEW
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake, Trial
 from rl_helpers.checks.failures import Wrong
@@ -28,6 +28,8 @@ def _roots(rng: np.random.Generator) -> Iterator[Case]:
             state = open_position(Hex(3), choices, rng)
         given = {"state": state, "playouts": playouts, "rng": rng.spawn(1)[0]}
         yield Case(given, several_right=True)
+    given = {"state": some_hex(1, rng), "playouts": 3, "rng": rng.spawn(1)[0]}
+    yield Case(given, "There is only one legal move.", several_right=True)
 
 
 def _has_doubtful_move(state: Game) -> bool:
@@ -39,15 +41,17 @@ def _win_chances(state: Game) -> Values:
 
 
 def _read_values(result: Any, given: Given) -> Values:
-    """A dict by move; or a list, with an entry either for each cell or for each legal move."""
-    state = given["state"]
-    moves = state.legal_moves()
-    if isinstance(result, Mapping):
-        values = reading.as_array([result[m] for m in moves]) if set(result) == set(moves) else None
-    elif (values := reading.as_array(result)) is not None and values.shape == (state.n_moves,):
-        values = values[moves]
+    moves = given["state"].legal_moves()
+    wanted = f"a dict with a number for each of the moves {moves}, and for no other"
+    if result is None:
+        raise reading.unreadable(result, wanted)
+    if not isinstance(result, Mapping) or set(result) != set(moves):
+        raise misshapen(result, wanted)
+    if not all(map(is_whole, result)):
+        raise misshapen(repr(result), "a dict whose keys are moves, each an `int`")
+    values = reading.as_array([result[move] for move in moves])
     if values is None or values.shape != (len(moves),):
-        raise reading.unreadable(result, f"a dict with a number for each of the moves {moves}")
+        raise misshapen(result, wanted)
     return dict(zip(moves, values.tolist()))
 
 
@@ -73,7 +77,7 @@ def _verify_values(case: Case, values: Values) -> None:
             else f"These are not the moves' values for {name_of(state, state.player)}, who makes "
             "them. They are further off than chance can explain.",
             expected={f"move {m}": f"{2 * p - 1:+.2f} on average" for m, p in chances.items()},
-            actual={f"move {m}": f"{q:+.2f}" for m, q in values.items()},
+            actual={f"move {m}": f"{q:+.4g}" for m, q in values.items()},
         )
 
 
@@ -93,7 +97,9 @@ def _right_after(
 def _move_never_played(trials: Sequence[Trial]) -> bool:
     def from_the_root(trial: Trial, turned: int) -> bool:
         state = trial.case.given["state"]
-        chances = dict.fromkeys(trial.observed, winner_chances(state)[state.player ^ turned])
+        chances = dict.fromkeys(
+            trial.observed, winner_chances(state).get(state.player ^ turned, 0.0)
+        )
         return _could_be(trial.observed, chances, trial.case.given["playouts"])
 
     return not _single_outcomes(trials) and any(
@@ -135,8 +141,9 @@ EXERCISE = Exercise(
     mistakes=[
         Mistake(
             "opponents-view",
-            "Your values are the opponent's, so the worst move looks best. A playout that starts "
-            "after your move is scored for the player to move there, who is not you.",
+            "Your values are the opponent's, so the worst move looks best. Mind that "
+            "`playout_outcome` scores a game for the player to move, who after your move is not "
+            "you.",
             symptom=_right_after(lambda q, state, n: -q),
         ),
         Mistake(
@@ -159,14 +166,14 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "move-never-played",
-            "All your moves get about the same value, that of the position before the move. Make "
-            "the move first, and keep the new position that `play` returns.",
+            "All your moves get about the same value, that of the position before the move. Do "
+            "your playouts start from the new position that `play` returns?",
             symptom=_move_never_played,
         ),
         Mistake(
             "one-playout",
-            "Each of your values rests on a single game. Play a fresh game for each of the "
-            "playouts, add up all their outcomes, and take the mean.",
+            "Each of your values looks like the result of a single game. Play a fresh game for "
+            "each of the playouts, add up all their outcomes, and take the mean.",
             symptom=_one_playout_each,
         ),
         Mistake("total-not-reset", dp_advice.TOTAL_NOT_RESET, symptom=_total_carried_over),

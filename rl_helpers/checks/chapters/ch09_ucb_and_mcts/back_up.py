@@ -9,7 +9,7 @@ from rl_helpers.algorithms import mcts_phases as phases
 from rl_helpers.algorithms.search_tree import Line, Node
 from rl_helpers.checks.cases import search_trees as trees
 from rl_helpers.checks.cases import tree_advice
-from rl_helpers.checks.cases.game_cases import some_hex
+from rl_helpers.checks.cases.game_cases import last_steps, some_hex
 from rl_helpers.checks.cases.search_trees import snapshot
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Wrong
@@ -34,6 +34,10 @@ def _paths_to_update(rng: np.random.Generator) -> Iterator[Case]:
             node.total = float(rng.choice([-2, 2]))
         line = trees.line_of(path, path[0])
         yield Case({"tree": path[0], "path": trees.title(line), "z": float(z), "_line": line})
+    # A finished game is reached again and again, so the last node too may have a record.
+    for state, move in last_steps(rng):
+        tree, z = trees.made_up_tree(state, 1, rng), state.play(move).outcome(state.player)
+        yield Case({"tree": tree, "path": trees.title((move,)), "z": float(z), "_line": (move,)})
 
 
 def _backed_up(answer: Answer, given: Given) -> dict[Line, tuple[float, float]]:
@@ -46,7 +50,7 @@ def _verify_backup(case: Case, added: dict[Line, tuple[float, float]]) -> None:
     expected = _backed_up(phases.back_up, copy.deepcopy(case.given))
     if added != expected:
         tree = snapshot(case.given["tree"])
-        shown = {line: added.get(line, (0, 0)) for line in tree}
+        shown = {line: added.get(line, (0, 0)) for line in tree if line in {*expected, *added}}
         raise Wrong(
             "This is not what should be added to the nodes of the path.",
             exhibits={"The position in the last node": tree[case.given["_line"]].state},

@@ -7,12 +7,12 @@ import numpy as np
 from rl_helpers.algorithms.bandit_rules import ucb_score  # noqa: F401 - for the edits
 from rl_helpers.algorithms.mcts_phases import best_move
 from rl_helpers.algorithms.search_tree import Node
-from rl_helpers.checks import reading
 from rl_helpers.checks.cases import search_trees as trees
-from rl_helpers.checks.cases.game_cases import some_hex
+from rl_helpers.checks.cases.game_cases import read_move, some_hex
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.worlds.hex import Hex
 
 
 def _model(root: Node) -> int:
@@ -26,6 +26,9 @@ _RECORDS = [
     [(50, 10), (30, 18), (20, 14), (2, 0)],
     [(25, -5), (11, -1), (3, -1), (15, -9)],
     [(60, 20), (9, 7), (2, 0), (41, 25), (1, -1)],
+    [(50, 0), (30, 28), (20, -18)],
+    [(40, 36), (30, -20), (20, -4)],
+    [(21, -19), (20, 20), (9, -9)],
     [(2, -2), (1, 1)],
     [(5, 1), (5, 3), (2, 2)],
     [(1, -1)],
@@ -42,6 +45,13 @@ def _searched_roots(rng: np.random.Generator) -> Iterator[Case]:
             root.visits, root.total = root.visits + child.visits, root.total - child.total
         tied = len({visits for visits, _ in records}) < len(records)
         yield Case({"root": root}, several_right=tied)
+    # Move 0 counts as false, so it must not be taken for "no move yet".
+    root = trees.made_up_tree(Hex(3), 1, rng)
+    for child, visits in zip(root.children.values(), [30, *rng.permutation(np.arange(3, 11))]):
+        child.visits, child.total = int(visits), float(visits - 2)
+    root.visits = sum(child.visits for child in root.children.values())
+    root.total = -sum(child.total for child in root.children.values())
+    yield Case({"root": root})
 
 
 def _chosen(answer: Answer, given: Given) -> int:
@@ -65,7 +75,7 @@ EXERCISE = Exercise(
     "best_move",
     best_move,
     _searched_roots,
-    read=lambda result, given: reading.index(result, given["root"].state.n_moves, "a move"),
+    read=lambda result, given: read_move(result, given["root"].state),
     observe=_chosen,
     verify=_verify_choice,
     model=_model,
@@ -83,8 +93,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "bonus-in-the-final-choice",
-            "You choose by the UCB score. Its bonus is a reason to try a move, never a reason to "
-            "trust it, and there is nothing left to learn now. Choose by visits.",
+            "Your choices are those of the UCB score. Its bonus is a reason to try a move, never a "
+            "reason to trust it, and there is nothing left to learn now. Choose by visits.",
             like=[
                 _ranking_by(f"ucb_score(@.total, @.visits, root.visits, {c})")
                 for c in (0.5, 1, 2**0.5, 2)

@@ -10,23 +10,23 @@ from rl_helpers.algorithms.mcts import select_and_expand
 from rl_helpers.algorithms.search_tree import Node
 from rl_helpers.checks.cases import search_trees as trees
 from rl_helpers.checks.cases import tree_advice
-from rl_helpers.checks.cases.game_cases import NoughtsAndCrosses, some_hex, unfinished
+from rl_helpers.checks.cases.game_cases import last_steps, some_hex
 from rl_helpers.checks.cases.search_trees import made_up_tree, read_path, snapshot
 from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Wrong
 
-_FINISHED, _SUNK = "finished", "sunk"
+_FINISHED = "finished"
 
 
 def _paths_to_extend(rng: np.random.Generator) -> Iterator[Case]:
     roots = [Node(some_hex(2, rng)), made_up_tree(some_hex(3, rng), 0, rng)]
     roots += [made_up_tree(some_hex(n, rng), depth, rng) for n, depth in [(3, 1), (5, 1), (4, 2)]]
     roots += [made_up_tree(state, 3, rng) for state in (some_hex(1, rng), some_hex(2, rng))]
-    roots.append(made_up_tree(unfinished(NoughtsAndCrosses(), 1, rng), 1, rng))
-    for root in roots:
-        path = phases.select_path(root, 1.0)
-        line, over = trees.line_of(path, root), path[-1].state.over
+    selected = [(root, trees.line_of(phases.select_path(root, 1.0), root)) for root in roots]
+    selected += [(made_up_tree(state, 1, rng), (move,)) for state, move in last_steps(rng)]
+    for root, line in selected:
+        over = trees.nodes_along(root, line)[-1].state.over
         given = {"tree": root, "path": trees.title(line), "rng": rng.spawn(1)[0], "_line": line}
         note = "The game is over in the last node of the path." * over
         yield Case(given, note, (_FINISHED,) * over, expected=True)
@@ -94,8 +94,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "expands-finished-game",
-            "A finished game has no move to add. Selection can end in such a node, and then the "
-            "path stays as it is.",
+            "You go wrong only where the game is over, won by either player or drawn. Such a node "
+            "has no move to add, and the path stays as it is.",
             symptom=fails_only(_FINISHED),
         ),
     ],

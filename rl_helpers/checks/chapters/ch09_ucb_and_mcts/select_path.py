@@ -1,5 +1,6 @@
 """Selection."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations, cycle, product
@@ -12,7 +13,7 @@ from rl_helpers.algorithms.mcts import select_and_expand
 from rl_helpers.algorithms.search_tree import Line, Node
 from rl_helpers.checks.cases import search_trees as trees
 from rl_helpers.checks.cases import tree_advice
-from rl_helpers.checks.cases.game_cases import exposing, some_hex
+from rl_helpers.checks.cases.game_cases import exposing, last_steps, some_hex
 from rl_helpers.checks.cases.search_trees import made_up_tree, read_path, snapshot
 from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
@@ -42,6 +43,18 @@ def _selected(answer: Answer, given: Given) -> Line:
     return line
 
 
+def _count_off_by_one(trials: Sequence[Trial]) -> bool:
+    for trial in trials:
+        root, c = trial.case.given.values()
+        if trial.observed is None:
+            return False
+        try:
+            trees.require_selection(snapshot(root), trial.observed, c, slack=(-1, 1))
+        except Wrong:
+            return False
+    return True
+
+
 _SCORE = "ucb_score(child.total, child.visits, node.visits, c)"
 
 _SELECTION_MISTAKES = [
@@ -57,8 +70,8 @@ _SELECTION_MISTAKES = [
     ),
     Mistake(
         "no-bonus",
-        "You follow the best mean, so a move that began unluckily is never tried again. Choose by "
-        "the whole UCB score.",
+        "Your choices are those of the best mean alone, so a move that began unluckily is never "
+        "tried again. Choose by the whole UCB score.",
         like=[Edit(_SCORE, "child.mean")],
     ),
     Mistake(
@@ -68,14 +81,16 @@ _SELECTION_MISTAKES = [
     ),
     Mistake(
         "divided-twice",
-        "You divide by the visits twice. `ucb_score` takes the total, and finds the mean itself.",
+        "You choose as if the total were divided by the visits twice. `ucb_score` takes the total, "
+        "and finds the mean itself.",
         like=[Edit("(child.total,", "(child.mean,")],
     ),
     Mistake(
         "wrong-parent-count",
-        "The count in your logarithm is not the parent's. Each node is a bandit of its own, and "
-        "its children's bonuses depend on the visits of that node.",
+        "Your choices fit another count in the logarithm. Each node is a bandit of its own, and "
+        "its children's bonuses depend on exactly the `visits` of that node.",
         like=[Edit("node.visits", "root.visits"), Edit("node.visits", "child.visits")],
+        symptom=_count_off_by_one,
     ),
     Mistake(
         "constant-ignored",
@@ -147,6 +162,32 @@ def _sunk_tree(choices: int, rng: np.random.Generator) -> Node:
             return root
 
 
+def _two_way_root(records: Sequence[tuple[int, int]], rng: np.random.Generator) -> Node:
+    """Its two children have these visits and totals, and neither game is over."""
+    while True:
+        root = Node(some_hex(2, rng))
+        while root.untried:
+            phases.expand_path([root], rng)
+        if not any(child.state.over for child in root.children.values()):
+            break
+    for child, (visits, total) in zip(root.children.values(), records):
+        child.visits, child.total = visits, float(total)
+    root.visits = 1 + sum(visits for visits, _ in records)
+    root.total = 1.0 - sum(total for _, total in records)
+    return root
+
+
+def _close_calls(rng: np.random.Generator) -> Iterator[Case]:
+    """Choices that turn if the parent's count is one too low, or one too high."""
+    for error in (-1, 1):
+        total = int(rng.choice([0, 2, 4]))
+        root = _two_way_root([(1, -1), (4, total)], rng)
+        lead, bonus_gap = total / 4 + 1, math.sqrt(math.log(root.visits + error / 2)) / 2
+        note = "The choice is close, so `parent_visits` must be exactly the node's own `visits`."
+        # Other slips are named whichever count they use, so look-alikes skip this case.
+        yield Case({"root": root, "c": round(lead / bonus_gap, 2)}, note, several_right=True)
+
+
 def _trees_to_descend(rng: np.random.Generator) -> Iterator[Case]:
     givens: list[Given] = [{"root": Node(some_hex(3, rng)), "c": 1.0}]
     for choices, depth in [(2, 0), (2, 1), (2, 2), (3, 1), (3, 3), (4, 3)]:
@@ -154,6 +195,10 @@ def _trees_to_descend(rng: np.random.Generator) -> Iterator[Case]:
         givens.append({"root": root, "c": float(rng.choice(_CONSTANTS))})
     givens += _telling_trees(rng)
     givens += [{"root": _sunk_tree(choices, rng), "c": 0.0} for choices in (5, 6)]
+    endings = last_steps(rng)
+    givens += [{"root": made_up_tree(state, 1, rng), "c": 0.1} for state, _ in endings]
+    givens.append({"root": Node(endings[0][0].play(endings[0][1])), "c": 1.0})
+    givens.append({"root": _two_way_root([(int(rng.choice([3, 5, 7])), 1)] * 2, rng), "c": 1.0})
     for given in sorted(givens, key=lambda given: len(list(given["root"].walk()))):
         root, c = given.values()
         path = phases.select_path(root, c)
@@ -161,6 +206,7 @@ def _trees_to_descend(rng: np.random.Generator) -> Iterator[Case]:
         sunk = any(trees.scores(tree, line[:k], c)[move] <= 0 for k, move in enumerate(line))
         tags = (_FINISHED,) * path[-1].state.over + (_SUNK,) * sunk
         yield Case(given, tags=tags, several_right=_has_ties(root))
+    yield from _close_calls(rng)
 
 
 def _needs_a_positive_score(trials: Sequence[Trial]) -> bool:
@@ -183,14 +229,15 @@ EXERCISE: Exercise = Exercise(
         *_SELECTION_MISTAKES,
         Mistake(
             "runs-past-the-end",
-            "Your selection fails where the game is over. Such a node has no untried moves, but "
-            "no children either: stop there.",
+            "Your selection fails only where it reaches a finished game, which may be won by "
+            "either player, or drawn. Such a node has no untried moves, but no children either: "
+            "stop there.",
             symptom=fails_only(_FINISHED, lambda trial: trial.observed is None),
         ),
         Mistake(
             "maximum-from-zero",
-            "You go wrong only where no child has a positive score. A running maximum must start "
-            "below any score that it may meet.",
+            "You go wrong only where no child has a positive score. Do you keep a running maximum? "
+            "It must start below any score that it may meet.",
             symptom=_needs_a_positive_score,
         ),
     ],

@@ -20,15 +20,26 @@ from rl_helpers.checks.cases.game_cases import (
 )
 from rl_helpers.checks.cases.search_trees import snapshot
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
+from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.frequencies import fits
-from rl_helpers.worlds.games import Game, outcome_for
+from rl_helpers.worlds.games import Game, Randomness, outcome_for
 from rl_helpers.worlds.hex import Hex
+
+
+class _Watched(NoughtsAndCrosses):
+    """Notes the use of its `playout`, which in a game such as Go is no uniformly random one."""
+
+    played_out = False
+
+    def playout(self, rng: Randomness) -> int | None:
+        self.played_out = True
+        return super().playout(rng)
 
 
 def _leaves(rng: np.random.Generator) -> Iterator[Case]:
     ends = [state.play(move) for state, move in last_steps(rng)]
     states = [some_hex(1, rng), *ends[:2], *(open_position(Hex(3), n, rng) for n in (2, 3, 4))]
-    states += [*ends[2:], open_position(NoughtsAndCrosses(), 4, rng)]
+    states += [*ends[2:], open_position(_Watched(), 4, rng)]
     while set(winner_chances(won_or_drawn := unfinished(NoughtsAndCrosses(), 2, rng))) != {0, None}:
         pass
     for state in [*states, won_or_drawn]:
@@ -39,20 +50,31 @@ def _leaves(rng: np.random.Generator) -> Iterator[Case]:
 
 
 def _simulated(answer: Answer, given: Given) -> Any:
-    before = snapshot(given["leaf"])
+    before, state = snapshot(given["leaf"]), given["leaf"].state
+    if isinstance(state, _Watched):
+        state.played_out = False
     counts = playout_odds.outcomes(answer, given)
     after = snapshot(given["leaf"])
     if after[()].state != before[()].state:
         trees.require_sound(before, after)
     trees.require_untouched(before, given["leaf"])
+    if isinstance(state, _Watched) and not state.played_out and fits(counts, _true_odds(state)):
+        raise Wrong(
+            "You do not call `leaf.state.playout`. Each game knows its own best way to play itself "
+            "out: in Go, uniformly random moves would kill the player's own groups."
+        )
     return counts
+
+
+def _true_odds(state: Game) -> dict[float, float]:
+    return playout_odds.odds(state, lambda _, winner: outcome_for(1 - state.player, winner))
 
 
 def _asks_two_games(trials: Sequence[Trial]) -> bool:
     """One game is tested for one outcome, a fresh one for another, and the third is the rest."""
 
     def odds(state: Game, first: int, second: int, third: int) -> dict[float, float]:
-        true = playout_odds.odds(state, lambda _, winner: outcome_for(1 - state.player, winner))
+        true = _true_odds(state)
         p, q = true.get(first, 0.0), true.get(second, 0.0)
         return {first: p, second: max(0, 1 - p) * q, third: max(0, (1 - p) * (1 - q))}
 
@@ -70,14 +92,15 @@ EXERCISE = Exercise(
     verify=lambda case, counts: playout_odds.require_odds(
         counts, case.given["leaf"].state, 1 - case.given["leaf"].state.player
     ),
+    demands_rng=True,
     mistakes=[
         tree_advice.POSITION_CHANGED,
         *playout_odds.scoring_mistakes(
             lambda given: given["leaf"].state,
             (
                 "opponents-view",
-                "You score the game for the player to move in the leaf. A node keeps the record "
-                "of the move that led to it, and the other player made that move.",
+                "You score some or all games for the player to move in the leaf. A node keeps the "
+                "record of the move that led to it, and the other player made that move.",
                 [
                     lambda state, winner: outcome_for(state.player, winner),
                     lambda state, winner: outcome_for(state.player ^ (not state.over), winner),
@@ -102,8 +125,8 @@ EXERCISE = Exercise(
             ),
             (
                 "player-0-taken-for-a-draw",
-                "Player 0's wins come out as draws. In an `if`, 0 counts as false, just as `None` "
-                "does: test with `is None`.",
+                "Player 0's wins come out as draws. How do you test for a draw? In an `if`, 0 "
+                "counts as false, just as `None` does: use `is None`.",
                 [lambda state, winner: outcome_for(1 - state.player, winner or None)],
             ),
             (
@@ -119,8 +142,8 @@ EXERCISE = Exercise(
             others=[
                 Mistake(
                     "several-playouts",
-                    "Your tests are about different games, for each call of `playout` plays a new "
-                    "one. Call it once, and keep the winner.",
+                    "Your results come up as if each of your tests were about a different game. "
+                    "Every call of `playout` plays a new one: call it once, and keep the winner.",
                     symptom=_asks_two_games,
                 )
             ],

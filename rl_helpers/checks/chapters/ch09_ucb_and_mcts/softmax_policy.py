@@ -18,7 +18,7 @@ def _model(Q: Floats, temperature: float) -> Floats:
     return weights / weights.sum()
 
 
-_EXTREME, _UNTRIED = "extreme", "untried"
+_EXTREME = "extreme"
 
 
 def _preferences(rng: np.random.Generator) -> Iterator[Case]:
@@ -36,6 +36,12 @@ def _preferences(rng: np.random.Generator) -> Iterator[Case]:
         Q = rng.permutation(round(best, 3) - np.array([0, 0.001, 1]))
         note = "The temperature is very low."
         yield Case({"Q": Q, "temperature": 0.001}, note, (_EXTREME,), several_right=True)
+    # Only the largest value will do as a shift: not the first, the last, the mean or the median.
+    Q = rng.uniform(-1, -0.8, 5).round(3)
+    Q[rng.integers(1, 4)] *= -1
+    yield Case({"Q": Q, "temperature": 0.001}, note, (_EXTREME,), several_right=True)
+    Q = rng.permutation([best := round(rng.uniform(0.8, 1), 3), best, -best])
+    yield Case({"Q": Q, "temperature": 0.001}, note, (_EXTREME,), several_right=True)
 
 
 def _blew_up(trial: Trial) -> bool:
@@ -80,9 +86,9 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "overflow",
-            "Your formula is right, but at a low temperature the exponentials overflow, or all "
-            "vanish. Shifting all values by one amount changes no probability: shift them so that "
-            "the largest exponent is 0.",
+            "You are right at ordinary temperatures, but at a low one the arithmetic breaks down, "
+            "as it does when exponentials overflow or all vanish. Shifting all values by one "
+            "amount changes no probability: shift them so that the largest exponent is 0.",
             symptom=fails_only(_EXTREME, _blew_up),
         ),
     ],

@@ -10,13 +10,13 @@ from rl_helpers.algorithms import mcts_phases as phases
 from rl_helpers.algorithms.mcts import mcts
 from rl_helpers.algorithms.random_play import winner_chances
 from rl_helpers.algorithms.search_tree import Line, Node
-from rl_helpers.checks import reading
 from rl_helpers.checks.cases import playout_odds, tree_advice
 from rl_helpers.checks.cases import search_trees as trees
 from rl_helpers.checks.cases.game_cases import (
     NoughtsAndCrosses,
     name_of,
     open_position,
+    read_move,
     some_hex,
     unfinished,
 )
@@ -38,6 +38,10 @@ class _Simulation:
     @property
     def possible(self) -> set[int]:
         return {outcome_for(1 - self.leaf.player, x) for x in winner_chances(self.leaf)}
+
+
+class _NotGrown(Wrong):
+    """In some cases only, it may just be one simulation too few."""
 
 
 def _searches(rng: np.random.Generator) -> Iterator[Case]:
@@ -81,11 +85,17 @@ def _one_move_left_to_try(rng: np.random.Generator) -> Node:
 def _watch(answer: Answer, given: Given) -> list[_Simulation]:
     start, simulations, c, rng, calls, afresh = given.values()
     seen = []
-    for _ in range(calls):
+    for call in range(calls):
         root = copy.deepcopy(start) if afresh else start
         before = snapshot(root)
         move = answer(root, simulations, c, rng)
         after = snapshot(root)
+        if after == before:
+            if call and not afresh:
+                had = before[()].visits
+                finding = f"Once the root's visits stand at {had:g}, your call adds nothing."
+                raise Wrong(finding, mistake="wrong-count")
+            raise _NotGrown("The tree under `root` is just as it was.")
         _require_growth(before, after, simulations)
         if simulations == 1:
             seen.append(_read_simulation(before, after, c))
@@ -93,22 +103,18 @@ def _watch(answer: Answer, given: Given) -> list[_Simulation]:
             _require_sums(after)
             _require_untried_first(after)
         visits = {line[0]: record.visits for line, record in after.items() if len(line) == 1}
-        if visits.get(move) != max(visits.values()):
+        if visits.get(move) != (most := max(visits.values(), default=0)):
             raise Wrong(
                 "The move that you return is not the most visited.",
                 mistake="final-choice",
                 exhibits={"Visits afterwards": {f"move {m}": n for m, n in visits.items()}},
+                expected=" or ".join(f"move {m}" for m, n in visits.items() if n == most),
                 actual=f"move {move}",
             )
     return seen
 
 
 def _require_growth(before: Snapshot, after: Snapshot, simulations: int) -> None:
-    if after == before:
-        if had := before[()].visits:
-            finding = f"Once the root's visits stand at {had:g}, your call adds nothing."
-            raise Wrong(finding, mistake="wrong-count")
-        raise Wrong("The tree under `root` is just as it was.", mistake="tree-not-grown")
     trees.require_sound(before, after)
     added, new = trees.gains(before, after), after.keys() - before.keys()
     table = {"What you added": trees.changes(after, added)}
@@ -136,10 +142,13 @@ def _read_simulation(before: Snapshot, after: Snapshot, c: float) -> _Simulation
         raise Wrong("One simulation should add one visit to each node of one path.", exhibits=shown)
     if end in before and not leaf.over:
         raise Wrong("Your simulation adds no node, though its game was not over.", exhibits=shown)
-    trees.require_selection(before, end if end in before else end[:-1], c, mistake="not-ucb")
+    # A search may count the present visit on its way down, or add up the children's visits.
+    selected = end if end in before else end[:-1]
+    trees.require_selection(before, selected, c, mistake="not-ucb", slack=(-1, 1))
     totals = [added[line][1] for line in path]
     if any(above != -below for above, below in zip(totals, totals[1:])):
-        mistake = "one-point-of-view" if len(set(totals)) == 1 else None
+        # On a path of two nodes, a wrong sign at the root alone looks the same.
+        mistake = "one-point-of-view" if len(set(totals)) == 1 and len(path) > 2 else None
         finding = "One player's win is the other's loss, but your totals do not alternate in sign."
         raise Wrong(finding, mistake=mistake, exhibits=shown)
     return _Simulation(leaf, totals[-1], table)
@@ -213,7 +222,7 @@ EXERCISE = Exercise(
     "tree_search",
     phases.tree_search,
     _searches,
-    read=lambda result, given: reading.index(result, given["root"].state.n_moves, "a move"),
+    read=lambda result, given: read_move(result, given["root"].state),
     observe=_watch,
     verify=_verify_outcomes,
     off_limits=[mcts],
@@ -227,6 +236,7 @@ EXERCISE = Exercise(
             "tree-not-grown",
             "Grow the tree that you are given, with one pass through the four phases for each "
             "simulation. The caller looks at it afterwards, and may keep it for the next move.",
+            symptom=lambda trials: all(isinstance(x.failure, _NotGrown) for x in trials),
         ),
         Mistake(
             "wrong-count",
@@ -240,8 +250,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "final-choice",
-            "When the search is over, play the most visited move. A mean may rest on a few lucky "
-            "games, and the bonus is a reason to try a move, never a reason to trust it.",
+            "When the last simulation is over, return the root's most visited move: its key in "
+            "`root.children`. Neither the means nor the bonuses have a say in that choice.",
         ),
     ],
 )

@@ -8,6 +8,7 @@ import numpy as np
 from rl_helpers.algorithms.bandit_rules import ucb_score
 from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
+from rl_helpers.checks.failures import Unreadable
 from rl_helpers.checks.lookalikes import Edit
 
 
@@ -17,7 +18,7 @@ def _model(total: float, visits: int, parent_visits: int, c: float) -> float:
     return total / visits + c * math.sqrt(math.log(parent_visits) / visits)
 
 
-_EXTREME, _UNTRIED = "extreme", "untried"
+_UNTRIED = "untried"
 
 
 def _records(rng: np.random.Generator) -> Iterator[Case]:
@@ -92,9 +93,10 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "untried-scored-finitely",
-            "An untried arm must score infinity, whatever the other arguments are, so that no "
-            "tried arm can outbid it. Deal with that case before you divide.",
-            symptom=fails_only(_UNTRIED),
+            "You go wrong only for an untried arm. It must score infinity, whatever the other "
+            "arguments are, so that no tried arm can outbid it. Deal with that case before any "
+            "division or logarithm.",
+            symptom=fails_only(_UNTRIED, lambda trial: not isinstance(trial.failure, Unreadable)),
         ),
     ],
 )

@@ -8,9 +8,8 @@ import numpy as np
 
 from rl_helpers.algorithms import td_self_play
 from rl_helpers.algorithms.td_self_play import Value
-from rl_helpers.checks import reading
 from rl_helpers.checks.cases.afterstates import BLUES_VIEW, WINNER_AS_TRUTH
-from rl_helpers.checks.cases.game_cases import last_step
+from rl_helpers.checks.cases.game_cases import last_step, read_move
 from rl_helpers.checks.cases.made_up_networks import ValueTable, position, some_values
 from rl_helpers.checks.cases.symptoms import fails_only
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
@@ -21,7 +20,6 @@ from rl_helpers.worlds.hex import Hex
 
 
 def _model(state: Hex, value: Value) -> int:
-
     def worth(move: int) -> float:
         after = state.play(move)
         return 1.0 if after.over else -value(after)
@@ -39,12 +37,18 @@ def _one_way_to_win(size: int, winner: int, rng: np.random.Generator) -> Game:
 
 
 def _choices(rng: np.random.Generator) -> Iterator[Case]:
-    def case(state: Any, values: list[float], tied: bool = False) -> Case:
+    def case(
+        state: Any,
+        values: list[float],
+        tied: bool = False,
+        guess: float = 0.95,
+        rival: float = -0.99,
+    ) -> Case:
         afters = [state.play(move) for move in state.legal_moves()]
         wins = sum(after.over for after in afters)
-        if wins:  # a tempting rival, and a network that is blind to the win
-            rivals = iter([-0.99, *values])
-            values = [0.95 if after.over else next(rivals) for after in afters]
+        if wins:  # a tempting rival, and the network's idle guess about the finished game
+            rivals = iter([rival, *values])
+            values = [guess if after.over else next(rivals) for after in afters]
         tags = ("all bad",) * (not wins and min(values) > 0)
         given = {"state": state, "value": ValueTable(dict(zip(afters, values)))}
         return Case(given, tags=tags, several_right=tied or wins > 1)
@@ -56,8 +60,16 @@ def _choices(rng: np.random.Generator) -> Iterator[Case]:
         yield case(state, np.abs(values).tolist())
     for size, winner in product((3, 3, 4), (0, 1)):
         yield case(_one_way_to_win(size, winner, rng), some_values(size * size, rng))
-    for best in (0, 7):  # the first move and the last
-        yield case(position(3, 1, rng), [-0.5 if i == best else (i + 1) / 10 for i in range(8)])
+    for winner in (0, 1):  # to trust the network is not to shun a win: here it guesses well
+        yield case(_one_way_to_win(3, winner, rng), some_values(9, rng), guess=-0.999)
+    # With only bad rivals, a win that is undervalued is chosen, and one that is shunned is not.
+    yield case(_one_way_to_win(3, 1, rng), np.abs(some_values(9, rng)).tolist(), rival=0.5)
+    while (state := position(3, 4, rng)).winning_cells(0) != [0]:
+        pass
+    yield case(state, some_values(9, rng))  # a winning move that counts as false
+    for best in (0, 8):  # the first move and the last
+        yield case(Hex(3), [-0.5 if i == best else (i + 1) / 10 for i in range(9)])
+    yield case(position(3, 8, rng), [])
     yield case(position(3, 3, rng), some_values(3, rng) * 2, tied=True)
 
 
@@ -67,9 +79,7 @@ def _verify_choice(case: Case, move: int) -> None:
     worth = {m: 1.0 if after.over else -value(after) for m, after in afters.items()}
     best = max(worth, key=worth.__getitem__)
     if worth.get(move) != worth[best]:
-        table = {
-            f"move {m}": f"{value(s):+.2f}" + ", game over" * s.over for m, s in afters.items()
-        }
+        table = {f"move {m}": f"{value(s):+g}" + ", game over" * s.over for m, s in afters.items()}
         raise Wrong(
             f"Move {move} is not {'the best one' if move in worth else 'legal'}.",
             exhibits={"value(state.play(move))": table},
@@ -82,7 +92,7 @@ EXERCISE = Exercise(
     "best_afterstate",
     td_self_play.best_afterstate,
     _choices,
-    read=lambda result, given: reading.index(result, given["state"].n_moves, "a move"),
+    read=lambda result, given: read_move(result, given["state"]),
     verify=_verify_choice,
     model=_model,
     mistakes=[
@@ -106,9 +116,16 @@ EXERCISE = Exercise(
         WINNER_AS_TRUTH,
         Mistake(
             "win-overlooked",
-            "You pass over a move that wins at once. The network's guess about a finished game "
-            "means nothing: the rules say what it is worth, and nothing is worth more.",
-            like=[Edit("1.0 if", f"{worth} if") for worth in ("-value(after)", "-1.0", "0.0")],
+            "You choose as if the network judged finished games too, and so pass over some wins. "
+            "Its guess means nothing there: the rules say what a win is worth.",
+            like=[Edit("1.0 if", "-value(after) if")],
+        ),
+        Mistake(
+            "win-counted-as-loss",
+            "You never choose a move that wins at once, if there is another. Is a win on the same "
+            "scale as your other moves? It is +1 for you, and so −1 for the player to move after "
+            "it.",
+            like=[Edit("1.0 if", "-1.0 if")],
         ),
         Mistake(
             "index-for-move",
@@ -119,8 +136,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "maximum-starts-at-zero",
-            "You go wrong only where every move looks bad. A running best that starts at 0 is "
-            "never beaten there; start it beyond anything possible.",
+            "You go wrong only where every move looks bad. Do you keep a running best? One that "
+            "starts at 0 is never beaten there: start it beyond anything possible.",
             symptom=fails_only("all bad"),
         ),
     ],

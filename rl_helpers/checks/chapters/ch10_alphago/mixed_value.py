@@ -10,6 +10,7 @@ from rl_helpers.algorithms.alphago import rollout
 from rl_helpers.algorithms.decisions import random_player
 from rl_helpers.algorithms.policy_gradient import Policy
 from rl_helpers.algorithms.td_self_play import Value
+from rl_helpers.checks.cases.game_cases import open_position
 from rl_helpers.checks.cases.made_up_networks import FixedPolicy, ValueTable, position, some_values
 from rl_helpers.checks.cases.rollout_advice import BLUES_VIEW, WRONG_PLAYER
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, call_once
@@ -41,9 +42,14 @@ def _leaves(rng: np.random.Generator) -> Iterator[Case]:
     for (stones, z), lam in zip(product((4, 3, 0, 1), (1, -1)), [0.25, 0.4, 0.75, 0.1] * 2):
         yield case(stones, z, lam)
     yield from (case(2, 1, 0.0), case(1, -1, 1.0), case(3, 1, 0.5))
-    given = {**case(2, 1, 0.6).given, "rollout_policy": random_player}
     note = "This `rollout_policy` is random, so one rollout gives one of two results."
-    yield Case(given, note, expected=_both_results(given), several_right=True)
+    for choices in (4, 5, 4, 5):  # several, since chance that is not from `rng` can repeat by luck
+        state = open_position(Hex(3), choices, rng)
+        assert isinstance(state, Hex)
+        value = ValueTable({state: some_values(1, rng)[0]})
+        given = {"state": state, "value": value, "rollout_policy": random_player, "lam": 0.6}
+        given["rng"] = rng.spawn(1)[0]
+        yield Case(given, note, expected=_both_results(given), several_right=True)
 
 
 def _both_results(given: Given) -> tuple[float, ...]:
@@ -52,7 +58,9 @@ def _both_results(given: Given) -> tuple[float, ...]:
 
 
 def _distinct_results(answer: Answer, given: Given) -> tuple[float, ...]:
-    return tuple(sorted({round(call_once(answer, given), 6) for _ in range(20)}))
+    # A winner with a chance of 1/4 fails to come up in 80 games once in 10¹⁰ tries.
+    calls = 80 if given["rollout_policy"] is random_player else 20
+    return tuple(sorted({round(call_once(answer, given), 6) for _ in range(calls)}))
 
 
 def _verify_mixture(case: Case, results: tuple[float, ...]) -> None:
@@ -65,6 +73,12 @@ def _verify_mixture(case: Case, results: tuple[float, ...]) -> None:
                 actual=result,
                 mistake="policy-unused" if both else None,
             )
+    if len(results) < len(case.expected):
+        raise Wrong(
+            "Every call gives the same result, though `rollout_policy` is random.",
+            expected=" or ".join(f"{x:.4g}" for x in case.expected),
+            actual=f"always {results[0]:.4g}",
+        )
 
 
 _MIX = "(1 - lam) * value(state) + lam * z"
@@ -75,6 +89,7 @@ EXERCISE = Exercise(
     _leaves,
     observe=_distinct_results,
     verify=_verify_mixture,
+    demands_rng=True,
     model=_model,
     mistakes=[
         Mistake(
@@ -102,7 +117,8 @@ EXERCISE = Exercise(
         Mistake(
             "policy-unused",
             "This `rollout_policy` always plays the same game, but yours ends now one way and now "
-            "the other. Let the policy choose every move, for both sides; `playout` is random.",
+            "the other. Let the policy choose every move, for both sides. Mind that `playout` "
+            "moves at random.",
         ),
     ],
 )

@@ -1,6 +1,6 @@
 """The PUCT score."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from rl_helpers.algorithms import alphago, tree_policies
 from rl_helpers.algorithms.tree_policies import puct
 from rl_helpers.checks.cases.made_up_networks import some_values
 from rl_helpers.checks.cases.symptoms import fails_only
-from rl_helpers.checks.exercise import Case, Exercise, Mistake
+from rl_helpers.checks.exercise import Case, Exercise, Mistake, Trial
+from rl_helpers.checks.failures import Unreadable
 from rl_helpers.checks.lookalikes import Edit
 
 
@@ -27,6 +28,13 @@ def _edges(rng: np.random.Generator) -> Iterator[Case]:
             "c": round(rng.uniform(1.2, 4), 1),
         }
         yield Case(given, tags=("unvisited",) * (visits == 0))
+    yield from (Case({**given, name: 0.0}) for name in ("total", "prior", "c"))
+
+
+def _mistreats_unvisited(trials: Sequence[Trial]) -> bool:
+    """To fail only where the parent has no visits either is another slip."""
+    failed = [x for x in trials if x.failure and not isinstance(x.failure, Unreadable)]
+    return fails_only("unvisited")(trials) and any(x.case.given["parent_visits"] for x in failed)
 
 
 def _score(formula: str) -> Edit:
@@ -50,9 +58,9 @@ EXERCISE = Exercise(
     model=_model,
     mistakes=[
         Mistake(
-            "sum-for-mean",
-            "You use the move's total, which grows with every visit. Q is the mean: the total "
-            "divided by exactly the number of visits.",
+            "wrong-mean",
+            "Your bonus is right, but your Q is not the mean. That is the total divided by exactly "
+            "the number of visits: the added 1 belongs to the bonus alone.",
             like=[_score(f"total + {_BONUS}"), _score(f"total / {_N1} + {_BONUS}")],
         ),
         Mistake(
@@ -65,7 +73,7 @@ EXERCISE = Exercise(
             "unvisited-move",
             "You go wrong only for a move that has no visits. Unlike UCB, PUCT gives it no "
             "special turn: its Q counts as 0, and its bonus is the usual one.",
-            symptom=fails_only("unvisited"),
+            symptom=_mistreats_unvisited,
         ),
         Mistake(
             "prior-ignored",
@@ -74,8 +82,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "counts-swapped",
-            "Your bonus grows with the move's own visits. It should shrink with those, and grow "
-            "with the parent's.",
+            "The two counts have changed places. The bonus should shrink with the move's own "
+            "visits, and grow with the parent's.",
             like=[_bonus(f"c * prior * visits**0.5 / (1 + {_N})")],
         ),
         Mistake(

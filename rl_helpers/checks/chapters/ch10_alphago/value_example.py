@@ -10,10 +10,11 @@ from rl_helpers.algorithms.alphago import rollout
 from rl_helpers.algorithms.decisions import random_player
 from rl_helpers.algorithms.policy_gradient import Policy
 from rl_helpers.checks import reading
+from rl_helpers.checks.cases.game_cases import misshapen
 from rl_helpers.checks.cases.made_up_networks import FixedPolicy, position
 from rl_helpers.checks.cases.rollout_advice import BLUES_VIEW, WRONG_PLAYER
 from rl_helpers.checks.cases.symptoms import fails_only
-from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake, Trial, call_once
+from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial, call_once
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.frequencies import Counts, require_frequencies
 from rl_helpers.checks.lookalikes import Edit
@@ -38,36 +39,64 @@ def _opened(given: Given) -> Hex:
     return state
 
 
+def _may_end(given: Given) -> bool:
+    opened = _opened(given)
+    return opened.over or bool(opened.winning_cells(opened.player))
+
+
 def _openings(rng: np.random.Generator) -> Iterator[Case]:
-    for stones, moves in [(2, 1), (1, 1), (3, 0), (0, 2), (0, 3), (2, 3), (4, 2), (5, 9)]:
-        given = {
+    def opening(stones: int, moves: int) -> Given:
+        return {
             "state": position(3, stones, rng),
             "opener": FixedPolicy(rng),
             "finisher": FixedPolicy(rng),
             "opening_moves": moves,
             "rng": rng.spawn(1)[0],
         }
-        yield Case(given, tags=("may end",) * (stones + moves >= 4))
-    # The random move must be able to end the game, and the last opening move must have ended one.
-    for ended in (False, True):
-        while True:
-            given = {**given, "state": position(3, 4, rng), "opening_moves": 2}
-            opened = _opened(given)
-            if opened.over if ended else any(opened.play(m).over for m in opened.legal_moves()):
-                break
-        yield Case(given, tags=("may end",))
+
+    def ends_with(move: int, given: Given) -> bool:
+        before, after = (_opened({**given, "opening_moves": n}) for n in (move - 1, move))
+        return after.over and not before.over
+
+    givens = [opening(*x) for x in [(2, 1), (1, 1), (3, 0), (0, 2), (0, 3), (2, 3), (5, 9)]]
+    # Each player can win with the random move, with the last opening move, and before that.
+    for stones, moves in [(4, 0), (4, 1)]:
+        while not _may_end(given := opening(stones, moves)) or _opened(given).over:
+            pass
+        givens.append(given)
+    for stones, moves, last in [(4, 1, 1), (4, 2, 2), (4, 2, 1), (5, 2, 1)]:
+        while not ends_with(last, given := opening(stones, moves)):
+            pass
+        givens.append(given)
+    for given in givens:
+        yield Case(given, tags=("may end",) * _may_end(given))
+    # These only show whether `rng` is passed on: the same generator must give the same example.
+    for stones in (0, 1, 0, 1):
+        given = {**opening(stones, 1), "opener": random_player, "finisher": random_player}
+        yield Case(given, "Here `opener` and `finisher` play at random.", several_right=True)
+
+
+def _is_scripted(given: Given) -> bool:
+    return isinstance(given["opener"], FixedPolicy)
+
+
+def _examples(answer: Answer, given: Given) -> Counts:
+    calls = 8 if not _is_scripted(given) or _opened(given).over else 240
+    return Counts(call_once(answer, given) for _ in range(calls))
 
 
 def _read_example(result: Any, given: Given) -> tuple[Hex, float] | None:
     if result is None:
         return None
     state, z = reading.parts(result, "position", "z")
-    if not isinstance(state, Hex):
-        raise reading.unreadable(state, "a position first, and then z")
+    if not isinstance(state, Hex) or z is None:
+        raise misshapen(repr(result), "a position first and then z, or else just `None`")
     return state, reading.number(z)
 
 
 def _verify_examples(case: Case, examples: Counts) -> None:
+    if not _is_scripted(case.given):
+        return
     opened, finisher = _opened(case.given), case.given["finisher"]
     shown: dict[str, Any] = {"After the opening moves": opened}
     afters = [opened.play(move) for move in opened.legal_moves()] or [opened]
@@ -85,7 +114,7 @@ def _verify_examples(case: Case, examples: Counts) -> None:
                 actual=z,
             )
     if examples[None] and not any(after.over for after in afters):
-        raise Wrong("You return nothing, though the game is not over.", exhibits=shown)
+        raise Wrong("You return `None`, though the game is not over.", exhibits=shown)
 
     def label(state: Hex | None) -> str:
         return "that wins" if state is None or state.over else f"on cell {moves[state]}"
@@ -98,7 +127,8 @@ def _verify_examples(case: Case, examples: Counts) -> None:
 def _kept_too_early(trials: Sequence[Trial]) -> bool:
     if any(trial.observed is None for trial in trials):
         return False
-    kept = [(x[0], trial.case) for trial in trials for x in trial.observed if x]
+    scripted = [trial for trial in trials if _is_scripted(trial.case.given)]
+    kept = [(x[0], trial.case) for trial in scripted for x in trial.observed if x]
     return bool(kept) and all(state == _opened(case.given) for state, case in kept)
 
 
@@ -109,8 +139,9 @@ EXERCISE = Exercise(
     alphago.value_example,
     _openings,
     read=_read_example,
-    observe=lambda answer, given: Counts(call_once(answer, given) for _ in range(240)),
+    observe=_examples,
     verify=_verify_examples,
+    demands_rng=True,
     model=_model,
     mistakes=[
         Mistake(
@@ -126,8 +157,9 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "no-random-move",
-            "The uniformly random move is missing. Without it the value network would see only "
-            "positions that good play reaches, and a search asks about many others.",
+            "Your position is the same in every call, as if the uniformly random move were "
+            "missing. Without it the value network would see only positions that good play "
+            "reaches, and a search asks about many others.",
             like=[Edit("[random_player]", x) for x in ("[]", "[opener]", "[finisher]")],
         ),
         Mistake(
@@ -155,7 +187,8 @@ EXERCISE = Exercise(
         Mistake(
             "early-end",
             "You go wrong only where the game can end during the opening or with the random move. "
-            "There is no position left to value then, so return `None`.",
+            "If it does end, there is no position left to value, so return `None`. Do you test for "
+            "that after every one of those moves?",
             symptom=fails_only("may end"),
         ),
     ],

@@ -22,7 +22,8 @@ def _model(log_p: Traced, v: Traced, pi: Floats, z: Floats, weights: Traced, c: 
 
 
 def _batches(rng: np.random.Generator) -> Iterator[Case]:
-    for n, moves, c in [(1, 2, 0.0), (2, 3, 0.0), (2, 3, 0.1), (3, 3, 0.05), (6, 4, 0.02)]:
+    batches = [(1, 2, 0.0), (2, 3, 0.0), (2, 3, 0.1), (3, 3, 0.05), (5, 4, 0.0), (6, 4, 0.02)]
+    for n, moves, c in batches:
         pi = rng.multinomial(10, np.ones(moves) / moves, size=n) / 10
         log_p = np.log(rng.dirichlet(np.full(moves, 2.0), size=n)).round(2)
         if n > 2:  # a taken cell
@@ -35,6 +36,9 @@ def _batches(rng: np.random.Generator) -> Iterator[Case]:
             "weights": np.r_[3 * np.array(some_values(3, rng)), -1.5],
         }
         yield Case({**given, "c": c})
+    pi = np.r_[pi[:-1], [[0.9, 0, 0, 0.1]]]
+    note = "The network has all but ruled out a move that the search likes."
+    yield Case({**given, "pi": pi, "c": c}, note, several_right=True)
 
 
 def _read_loss(result: Any, given: Given) -> Any:
@@ -75,8 +79,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "wrong-axis",
-            "Your policy term sums over the examples and averages over the moves. It should be the "
-            "other way round: an example is a row, and its moves lie along axis 1.",
+            "Your policy term is divided by the number of moves, and not of examples. Do you sum "
+            "along the right axis? An example is a row, and its moves lie along axis 1.",
             like=[Edit("axis=1", "axis=0")],
         ),
         Mistake(

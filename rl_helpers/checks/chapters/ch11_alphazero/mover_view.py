@@ -29,8 +29,8 @@ EXERCISE = Exercise(
         Mistake(
             "move-not-transposed",
             "You transpose the board but not the policy, so the network would learn to play "
-            "Orange's moves on the wrong cells. `pi` is flat, and `.T` does nothing to a flat "
-            "array.",
+            "Orange's moves on the wrong cells. Mind that `pi` is flat, and that `.T` does nothing "
+            "to a flat array.",
             like=[Edit("grid.T", "grid")],
         ),
         Mistake(

@@ -1,6 +1,7 @@
 """Noise at the root."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import betainc
@@ -9,7 +10,7 @@ from rl_helpers.algorithms import alphazero
 from rl_helpers.algorithms.decisions import random_player
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.made_up_networks import position, some_policy
-from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, call_once
+from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial, call_once
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.frequencies import plausible
 from rl_helpers.worlds.arrays import Floats
@@ -75,14 +76,14 @@ def _verify(case: Case, draws: Floats) -> None:
         "no-noise",
     )
     taken = np.delete(draws, legal, axis=1)
-    forbid((taken > _ROUNDING).any(axis=1), "A taken cell has some probability.", "illegal-moves")
+    forbid((abs(taken) > 1e-15).any(axis=1), "A taken cell has some probability.", "illegal-moves")
     total_is_off = np.abs(draws.sum(axis=1) - 1) > len(legal) * _ROUNDING
-    forbid(total_is_off, "Your result does not sum to 1.", "not-a-mixture")
+    total = draws[total_is_off.argmax()].sum()
+    forbid(total_is_off, f"Your result sums to {total:.4g}, and not to 1.", "not-a-mixture")
     if not np.ptp(draws, axis=0).any():
         raise Wrong(f"{_DRAWS} calls gave one result.", actual=draws[0], mistake="same-noise")
-    swapped = "shares-swapped" if (draws >= epsilon * priors - _ROUNDING).all() else None
     too_low = (draws < (1 - epsilon) * priors - _ROUNDING).any(axis=1)
-    forbid(too_low, "A move keeps less than 1 − ε of its prior.", swapped)
+    forbid(too_low, "A move keeps less than 1 − ε of its prior.")
     written_off = [move for move in legal if priors[move] == 0]
     forbid(
         (draws[:, written_off] == 0).all(axis=0).any(keepdims=True),
@@ -109,6 +110,19 @@ def _require_dirichlet(noise: Floats, legal: list[int], alpha: float) -> None:
                 )
 
 
+def _shares_swapped(trials: Sequence[Trial]) -> bool:
+    """Every draw would be right if ε were 1 − ε."""
+    for trial in trials:
+        if trial.observed is None:
+            return False
+        given = {**trial.case.given, "epsilon": 1 - trial.case.given["epsilon"]}
+        try:
+            _verify(replace(trial.case, given=given), trial.observed)
+        except Wrong:
+            return False
+    return True
+
+
 EXERCISE = Exercise(
     "root_noise",
     alphazero.root_noise,
@@ -128,13 +142,14 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "no-noise",
-            "You add no noise at the root. The root is the position that this search starts from, "
-            "`root`, which need not be the empty board.",
+            "No noise reaches your result at the root. Do you return the mixture, and not the "
+            "priors? And do you recognise the root? It is the position `root`, which need not be "
+            "the empty board.",
         ),
         Mistake(
             "illegal-moves",
-            "Some of your noise lands on taken cells. Draw one part for each legal move, and put "
-            "each part at its move's place.",
+            "Taken cells must keep a probability of 0. Draw one part of noise for each legal move, "
+            "and put each part at its move's place.",
         ),
         Mistake(
             "zero-prior-left-out",
@@ -148,12 +163,13 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "same-noise",
-            "Your noise is the same in every call, so every game would explore alike. Draw it "
-            "afresh from the generator that you are given.",
+            "Your result is the same in every call, so every game would explore alike. Each call "
+            "needs a fresh draw, and a generator made anew from a fixed seed repeats itself.",
         ),
         Mistake(
             "shares-swapped",
             "Your noise outweighs the priors. ε is the noise's share, and 1 − ε the priors'.",
+            symptom=_shares_swapped,
         ),
         Mistake(
             "other-noise",

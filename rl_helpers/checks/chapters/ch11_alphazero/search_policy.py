@@ -31,6 +31,8 @@ def _visit_counts(rng: np.random.Generator) -> Iterator[Case]:
         (counts(4), 0.0, "zero"),
         (counts(5, most, most - 1), 0, "zero"),
         (counts(5, 25, 25), 0.0, "zero", "tie"),
+        (counts(6, most, most, most), 0, "zero", "tie"),
+        (counts(4, most, most), 0.001, "tiny"),
         (counts(4, most), 0.005, "tiny"),
         (counts(5, most, most - 1, most - 2), 0.001, "tiny"),
     ]
@@ -79,8 +81,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "temperature-ignored",
-            "The temperature makes no difference to your result. Dividing all the counts by it "
-            "cancels out; it belongs in the exponent.",
+            "Above 0, the temperature makes no difference to your result. It belongs in the "
+            "exponent, with brackets round 1/τ. To divide all the counts by it would cancel out.",
             like=[Edit(_POWER, "shares")],
         ),
         Mistake(
@@ -98,21 +100,23 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "overflow",
-            "Your formula is right, but at a small temperature the powers leave the range of a "
-            "float. Scaling all counts alike changes no probability: scale them so that the "
-            "largest is exactly 1, whose powers stay put.",
+            "You are right at ordinary temperatures, but at a small one the arithmetic breaks "
+            "down, as it does when powers leave the range of a float. Scaling all counts alike "
+            "changes no probability: scale them so that the largest is exactly 1.",
             symptom=_overflows,
         ),
         Mistake(
             "zero-temperature",
-            "You divide by a temperature of 0. That case needs its own line: it is the limit, in "
-            "which only the most visited moves keep any probability.",
+            "Your arithmetic breaks down only at a temperature of 0. Do you divide by it? That "
+            "case needs its own line: it is the limit, in which only the most visited moves keep "
+            "any probability.",
             symptom=_divides_by_zero,
         ),
         Mistake(
             "integer-array",
-            "Your probabilities all come out as 0. An array made from `visits`, by a copy or by "
-            "`np.zeros_like`, holds integers and drops every fraction: make one of floats.",
+            "Where you go wrong, your probabilities all come out as 0. Do you store them in an "
+            "array made from `visits`, by a copy or by `np.zeros_like`? That holds integers, and "
+            "drops every fraction.",
             symptom=_rounded_to_zeros,
         ),
         Mistake(

@@ -7,19 +7,35 @@ import numpy as np
 from rl_helpers.algorithms import alphazero
 from rl_helpers.algorithms.fitting import Target
 from rl_helpers.checks.cases.made_up_networks import FixedSearch, position
-from rl_helpers.checks.cases.self_play_records import NOT_ALTERNATED, read_targets, require_outcomes
+from rl_helpers.checks.cases.self_play_records import not_alternated, read_targets, require_outcomes
 from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial, call_once
 from rl_helpers.checks.failures import Wrong
-from rl_helpers.checks.frequencies import Counts, require_frequencies
+from rl_helpers.checks.frequencies import Counts, plausible, require_frequencies
 from rl_helpers.worlds.hex import Hex
+
+_CLOSE, _OUTLASTS = "close", "outlasts"
 
 
 def _starts(rng: np.random.Generator) -> Iterator[Case]:
+    def case(state: Hex, search: FixedSearch, moves: int, note: str = "", *tags: str) -> Case:
+        given = {"state": state, "search": search, "exploring_moves": moves}
+        return Case({**given, "rng": rng.spawn(1)[0]}, note, tags)
+
     # No game can end while it is still exploring, so each of those moves can be read off.
-    for size, stones, moves in [(3, 3, 0), (3, 2, 2), (3, 3, 1), (3, 0, 4), (3, 1, 3)]:
-        given = {"state": position(size, stones, rng), "search": FixedSearch(rng)}
-        yield Case({**given, "exploring_moves": moves, "rng": rng.spawn(1)[0]})
+    for stones, moves in [(3, 0), (2, 2), (3, 1), (0, 4), (1, 3)]:
+        yield case(position(3, stones, rng), FixedSearch(rng), moves)
+    while not _ends_in_a_tie(state := position(3, 1, rng), search := FixedSearch(rng, (300, 299))):
+        pass
+    yield case(state, search, 0, "Here the two most visited moves are close, or tied.", _CLOSE)
+    note = "Here the game ends before the exploring moves do."
+    yield case(position(3, 4, rng), FixedSearch(rng), 6, note, _OUTLASTS)
+
+
+def _ends_in_a_tie(state: Hex, search: FixedSearch) -> bool:
+    while not (after := state.play(search.ranking(state)[0])).over:
+        state = after
+    return search.ties(state)
 
 
 def _games(answer: Answer, given: Given) -> list[list[Target]]:
@@ -60,8 +76,9 @@ def _ranks(targets: list[Target], start: Hex, search: FixedSearch) -> list[int]:
         )
     for state, pi, _ in targets:
         visits = search.visits(state)
-        if not same(pi, visits / visits.sum(), 1e-3):
-            known = {"counts-for-policy": visits, "greedy-target": 1.0 * (visits == visits.max())}
+        if not abs(pi - visits / visits.sum()).max() <= 1e-3:
+            most = visits == visits.max()
+            known = {"counts-for-policy": visits, "greedy-target": most / most.sum()}
             raise Wrong(
                 "A target's π is not each move's share of the visits.",
                 exhibits={"In this position": state, "The search's visits": visits},
@@ -73,35 +90,75 @@ def _ranks(targets: list[Target], start: Hex, search: FixedSearch) -> list[int]:
     return ranks
 
 
+def _varied(ranks: list[list[int]]) -> list[int]:
+    """The moves, counted from 0, that in some game were not the most visited."""
+    return sorted({t for game in ranks for t, rank in enumerate(game) if rank})
+
+
 def _verify_games(case: Case, games: list[list[Target]]) -> None:
     start, search, exploring, _ = case.given.values()
     ranks = [_ranks(targets, start, search) for targets in games]
-    varied = sorted({t for game in ranks for t, rank in enumerate(game) if rank})
-    if varied != list(range(exploring)):
-        mistake = "exploration-miscounted"
-        if not varied and exploring > 1:
-            mistake = "never-explores"
-        elif varied[:1] == [0] and len(varied) > exploring + 1:
-            mistake = "never-greedy"
+    if _OUTLASTS in case.tags:
+        return
+    if (varied := _varied(ranks)) != list(range(exploring)):
         raise Wrong(
             f"Over {len(games)} games, these moves, counted from 0, were not always the most "
             "visited one.",
             expected=list(range(exploring)),
             actual=varied,
-            mistake=mistake,
         )
     for last, _, _ in (targets[-1] for targets in games):
         if not last.play(search.ranking(last)[0]).over:
             finding = "Your record ends where the most visited move does not end the game."
             raise Wrong(finding, exhibits={"Your last position": last})
-    visits = [*search.VISITS, *[0] * start.n_moves]
+    visits = [*search.counts, *[0] * start.n_moves]
     drawn = Counts(f"with {visits[rank]} visits" for game in ranks for rank in game[:exploring])
-    chances = {f"with {n} visits": n / sum(visits) for n in search.VISITS}
+    chances = {f"with {n} visits": n / sum(visits) for n in search.counts}
     try:
         require_frequencies(drawn, chances, "exploring move")
     except Wrong as wrong:
         wrong.mistake = "other-temperature"
         raise
+
+
+def _exploration_fault(trials: Sequence[Trial]) -> str | None:
+    """What is wrong with when the answer explores, judged by all the ordinary cases together."""
+    runs = []
+    for trial in (trial for trial in trials if not trial.case.tags):
+        start, search, exploring, _ = trial.case.given.values()
+        if trial.observed is None:
+            return None
+        try:
+            runs.append((exploring, [_ranks(game, start, search) for game in trial.observed]))
+        except Wrong:
+            return None
+    steps = [(exploring, _varied(ranks)) for exploring, ranks in runs]
+    if all(varied == list(range(n)) for n, varied in steps):
+        return None
+    if not any(varied for _, varied in steps):
+        return "never-explores"
+    # For each move that varies, whether it was the favourite, game by game.
+    favoured = [
+        [game[t] == 0 for game in ranks if t < len(game)]
+        for _, ranks in runs
+        for t in _varied(ranks)
+    ]
+    # Without exploring moves, a fixed but wrong choice would give the same game every time.
+    if any(n == 0 and _varied(ranks) and len(set(map(tuple, ranks))) == 1 for n, ranks in runs):
+        return None
+    if all(varied[: n + 1] == list(range(n + 1)) for n, varied in steps) and any(
+        len(varied) > n + 2 for n, varied in steps
+    ):
+        return "never-greedy"
+    counts = trials[0].case.given["search"].counts
+    at_temperature_1 = all(
+        plausible(sum(x), len(x), counts[0] / sum(counts), 1e-5) for x in favoured
+    )
+    return "exploration-miscounted" if at_temperature_1 else None
+
+
+def _exploring(name: str, advice: str) -> Mistake:
+    return Mistake(name, advice, symptom=lambda trials: _exploration_fault(trials) == name)
 
 
 def _signs_reversed(trials: Sequence[Trial]) -> bool:
@@ -113,6 +170,7 @@ def _signs_reversed(trials: Sequence[Trial]) -> bool:
     return all(
         trial.observed and all(shows(game, trial.case.given["search"]) for game in trial.observed)
         for trial in trials
+        if _OUTLASTS not in trial.case.tags
     )
 
 
@@ -123,8 +181,9 @@ EXERCISE = Exercise(
     read=read_targets,
     observe=_games,
     verify=_verify_games,
+    demands_rng=True,
     mistakes=[
-        NOT_ALTERNATED,
+        not_alternated(lambda games: games),
         Mistake(
             "signs-reversed",
             "Every z has the wrong sign. It is for the player who is about to move in that "
@@ -143,30 +202,30 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "greedy-target",
-            "Your target puts everything on one move. The temperature of 0 is only for choosing "
-            "the move; the network always learns from the shares of the visits.",
+            "Your target puts everything on the most visited move. However a move is chosen, the "
+            "network learns from the shares of the visits: the policy at a temperature of 1.",
         ),
         Mistake(
             "counts-for-policy", "You record the visit counts. π is a distribution over moves."
         ),
-        Mistake(
+        _exploring(
             "never-explores",
             "You always play the most visited move, so the games would be much alike. The first "
             "few moves are drawn at random from the search's policy.",
         ),
-        Mistake(
+        _exploring(
             "never-greedy",
             "You go on drawing moves at random after the exploring moves. Late blunders decide "
             "games, and make z a poor guide to the earlier positions.",
         ),
-        Mistake(
+        _exploring(
             "exploration-miscounted",
             "You explore on the wrong moves. It should be exactly the first `exploring_moves` that "
             "this call plays, however many stones `state` already has.",
         ),
         Mistake(
             "other-temperature",
-            "Your exploring moves are random, but not in proportion to their visits. Draw them "
+            "Your exploring moves do not come up in proportion to their visits. Draw each afresh "
             "from the search's policy at a temperature of 1.",
         ),
     ],

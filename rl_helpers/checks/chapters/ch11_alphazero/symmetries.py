@@ -9,6 +9,7 @@ from rl_helpers.algorithms import board_features
 from rl_helpers.algorithms.board_features import View
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.board_views import images, lopsided_positions, read_view
+from rl_helpers.checks.cases.game_cases import misshapen
 from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Wrong
@@ -21,9 +22,12 @@ def _views(rng: np.random.Generator) -> Iterator[Case]:
 
 
 def _read_views(result: Any, given: Given) -> list[View]:
-    pairs = list(result) if isinstance(result, Iterable) else [result]
+    wanted = "a list of pairs `(board, pi)`"
+    if not isinstance(result, Iterable):
+        raise reading.unreadable(result, wanted)
+    pairs = list(result)
     if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
-        raise reading.unreadable(result, "a list of pairs `(board, pi)`")
+        raise misshapen(pairs, wanted)
     return [read_view(pair, given) for pair in pairs]
 
 
@@ -44,7 +48,7 @@ def _verify_views(case: Case, views: list[View]) -> None:
                 "In one of your pairs, the probabilities are not on the cells that they belong to.",
                 expected=(view[0], policies[image].ravel()),
                 actual=view,
-                mistake="policy-not-turned" if image else None,
+                mistake="policy-not-turned" if image and same(view[1], pi, 1e-3) else None,
             )
         found.append(image)
     if sorted(found) != [0, 1]:
@@ -65,9 +69,9 @@ EXERCISE = Exercise(
     mistakes=[
         Mistake(
             "not-a-symmetry",
-            "One of your changes alters the game. A mirror or a quarter turn changes which cells "
-            "touch, a transpose hands the mover the other pair of edges, and swapping the colours "
-            "hands over the stones. Go has eight symmetries, but Hex has fewer.",
+            "One of your boards shows another game. A mirror or a quarter turn changes which "
+            "cells touch, a transpose hands the mover the other pair of edges, and swapping the "
+            "colours hands over the stones. A half turn reverses both the rows and the columns.",
         ),
         Mistake(
             "policy-not-turned",

@@ -8,7 +8,7 @@ import numpy as np
 from rl_helpers.algorithms import alphazero
 from rl_helpers.algorithms.fitting import Target
 from rl_helpers.checks.cases.made_up_networks import random_game, some_policy
-from rl_helpers.checks.cases.self_play_records import NOT_ALTERNATED, read_targets, require_outcomes
+from rl_helpers.checks.cases.self_play_records import not_alternated, read_targets, require_outcomes
 from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Case, Exercise, Mistake
 from rl_helpers.checks.failures import Wrong
@@ -26,6 +26,7 @@ def _records(rng: np.random.Generator) -> Iterator[Case]:
         states = random_game(size, stones, winner, rng)[:-1]
         policies = [some_policy(state, rng) for state in states]
         yield Case({"states": states, "policies": policies, "winner": winner})
+    yield Case({"states": states[-1:], "policies": policies[-1:], "winner": winner})
 
 
 def _verify_targets(case: Case, targets: list[Target]) -> None:
@@ -35,7 +36,11 @@ def _verify_targets(case: Case, targets: list[Target]) -> None:
         raise Wrong(finding, expected=f"{len(states)} targets", actual=f"{len(targets)} targets")
     for t, (state, pi, _) in enumerate(targets):
         if state != states[t] or not same(pi, policies[t], 1e-3):
-            raise Wrong(f"Target {t} should begin with `states[{t}]` and `policies[{t}]`.")
+            raise Wrong(
+                f"Target {t} should begin with `states[{t}]` and `policies[{t}]`.",
+                expected=states[t] if state != states[t] else policies[t],
+                actual=state if state != states[t] else pi,
+            )
     require_outcomes(targets, winner)
 
 
@@ -47,7 +52,7 @@ EXERCISE = Exercise(
     verify=_verify_targets,
     model=_model,
     mistakes=[
-        NOT_ALTERNATED,
+        not_alternated(lambda targets: [targets]),
         Mistake(
             "signs-reversed",
             "Every z has the wrong sign. It is for the player who is about to move in that "
@@ -56,8 +61,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "turns-assumed",
-            "You take the first position for Blue's. A game can start from an opening in which "
-            "Orange is to move, and each position knows whose turn it is.",
+            "Your signs are right only when Blue moves first. A game can start from an opening in "
+            "which Orange is to move, and each position knows whose turn it is.",
             like=[Edit("s.player", "states.index(s) % 2")],
         ),
         Mistake(
