@@ -14,6 +14,14 @@ Scoring = Callable[[Game, int | None], float]
 """What is reported, given the starting position and the winner."""
 
 
+LONG = "long"
+"""Tags a position whose games are too many for their odds to be worked out."""
+
+
+def _with_known_odds(trials: Sequence[Trial]) -> list[Trial]:
+    return [trial for trial in trials if LONG not in trial.case.tags]
+
+
 def outcomes(answer: Answer, given: Given) -> Counts:
     start, rng, draws = given.values()
     return Counts(answer(start, rng) for _ in range(draws))
@@ -60,7 +68,10 @@ def scoring_mistakes(
 
     def scored_as(scorings: Sequence[Scoring]) -> Callable[[Sequence[Trial]], bool]:
         return lambda trials: any(
-            all(x.observed and fits(x.observed, odds(state_of(x.case.given), f)) for x in trials)
+            all(
+                x.observed and fits(x.observed, odds(state_of(x.case.given), f))
+                for x in _with_known_odds(trials)
+            )
             for f in scorings
         )
 
@@ -77,6 +88,7 @@ def scoring_mistakes(
         return all(signs) and {-1, 1} <= decided and not explained
 
     def never_varies(trials: Sequence[Trial]) -> bool:
+        trials = _with_known_odds(trials)
         forced = [x for x in trials if len(winner_chances(state_of(x.case.given))) == 1]
         constant = all(x.observed and len(x.observed) == 1 for x in trials)
         return constant and not any(x.failure for x in forced)

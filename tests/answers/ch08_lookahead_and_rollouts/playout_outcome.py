@@ -45,5 +45,14 @@ ANSWERS = Answers(
         ("ignores-rng", Edit("rng.choice", "np.random.choice", of=playout_by_choice)),
         ("ignores-rng", Edit("rng.choice", "np.random.default_rng().choice", of=playout_by_choice)),
         ("calls-reference", lambda state, rng: 1 if state.playout(rng) == state.player else -1),
+        (None, Edit("int(rng.random() * len(moves))", "round(rng.random() * (len(moves) - 1))")),
+        (
+            "stopped-early",
+            Edit(
+                "while not state.over:",
+                "for _ in range(25):\n        if state.over: break",
+                of=playout_by_choice,
+            ),
+        ),
     ],
 )

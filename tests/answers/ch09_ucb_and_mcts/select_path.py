@@ -90,5 +90,8 @@ ANSWERS = Answers(
                 of=select_by_best_score,
             ),
         ),
+        (None, Edit("math.log(", "math.log10(")),
+        (None, Edit("math.log(", "2 * math.log(")),
+        (None, Edit("c * math.sqrt(", "math.sqrt(c * ")),
     ],
 )

@@ -81,5 +81,6 @@ ANSWERS = Answers(
         (None, Edit("1 if", "0 if")),
         (None, Edit("return choice", "return float(choice)")),
         (None, Edit("if worth >= best", "if not choice or worth >= best")),
+        (None, Edit("-value(after)", "round(-value(after), 1)")),
     ],
 )

@@ -104,5 +104,6 @@ ANSWERS = Answers(
         ("ignores-rng", Edit("rng.integers", "_own_generator().integers")),
         ("ignores-rng", Edit("opener(state, rng)", "opener(state, _own_generator())")),
         ("ignores-rng", Edit("finisher(state, rng)", "finisher(state, _own_generator())")),
+        ("ignores-rng", Edit("finisher(state, rng)", "finisher(state, np.random.default_rng(0))")),
     ],
 )

@@ -103,5 +103,6 @@ ANSWERS = Answers(
         (None, Edit("visits.argmax()", "np.flatnonzero(visits == visits.max()).item()")),
         (None, Edit("visits.argmax()", "np.flatnonzero(visits)[0]")),
         (None, Edit("(visits, 0)", "(visits, 0.01)", of=game_with_two_lists)),
+        ("never-greedy", Edit(_EXPLORING, "0 < exploring_moves")),
     ],
 )

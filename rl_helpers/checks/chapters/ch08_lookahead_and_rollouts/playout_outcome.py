@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from rl_helpers.algorithms.flat_monte_carlo import playout_outcome
-from rl_helpers.algorithms.random_play import winner_chances
+from rl_helpers.algorithms.random_play import random_play_values, winner_chances
 from rl_helpers.checks.cases import playout_odds
 from rl_helpers.checks.cases.game_cases import last_steps, open_position, some_hex
-from rl_helpers.checks.cases.playout_odds import FIXED_VIEW
+from rl_helpers.checks.cases.playout_odds import FIXED_VIEW, LONG
 from rl_helpers.checks.exercise import Case, Exercise
+from rl_helpers.checks.failures import Wrong
+from rl_helpers.checks.frequencies import Counts
 from rl_helpers.worlds.games import Game, outcome_for
 from rl_helpers.worlds.hex import Hex
 
@@ -24,6 +26,26 @@ def _starts(rng: np.random.Generator) -> Iterator[Case]:
     for state in [states[0], certain, *states[1:]]:
         given = {"state": state, "rng": rng.spawn(1)[0], "_draws": playout_odds.draws_for(state)}
         yield Case(given, several_right=True)
+    given = {"state": _middle_move_matters(rng), "rng": rng.spawn(1)[0], "_draws": 2500}
+    yield Case(given, "Is every legal move equally likely?", several_right=True)
+    given = {"state": Hex(7).play(int(rng.integers(49))), "rng": rng.spawn(1)[0], "_draws": 8}
+    yield Case(given, tags=(LONG,), several_right=True)
+
+
+def _middle_move_matters(rng: np.random.Generator) -> Game:
+    """Here a draw that slights the ends of the list, as rounding does, changes the odds."""
+    while True:
+        first, middle, last = random_play_values(state := some_hex(3, rng)).values()
+        if abs(middle - (first + last) / 2) >= 1:
+            return state
+
+
+def _verify_outcomes(case: Case, counts: Counts) -> None:
+    state = case.given["state"]
+    if LONG not in case.tags:
+        playout_odds.require_odds(counts, state, state.player)
+    elif strange := counts.keys() - {1, -1}:
+        raise Wrong("A game of Hex is won or lost.", expected="+1 or −1", actual=strange.pop())
 
 
 EXERCISE = Exercise(
@@ -31,9 +53,7 @@ EXERCISE = Exercise(
     playout_outcome,
     _starts,
     observe=playout_odds.outcomes,
-    verify=lambda case, counts: playout_odds.require_odds(
-        counts, case.given["state"], case.given["state"].player
-    ),
+    verify=_verify_outcomes,
     demands_rng=True,
     off_limits=[Hex.playout, Game.playout],
     mistakes=playout_odds.scoring_mistakes(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import combinations, cycle, product
+from itertools import chain, combinations, cycle, islice, product
 
 import numpy as np
 
@@ -112,6 +112,23 @@ _SELECTION_MISTAKES = [
 ]
 
 
+_OTHER_SLIPS = [
+    Edit(_SCORE, score)
+    for score in (
+        "child.visits",
+        "-child.visits",
+        "child.mean + c * math.sqrt(math.log10(node.visits) / child.visits)",
+        "child.mean + c * math.sqrt(2 * math.log(node.visits) / child.visits)",
+        "child.mean + math.sqrt(c * math.log(node.visits) / child.visits)",
+        "child.mean + c * math.log(node.visits) / child.visits",
+        "child.mean + c * math.sqrt(node.visits / child.visits)",
+        "ucb_score(child.total, child.visits + 1, node.visits, c)",
+        "ucb_score(child.total, child.visits, len(children), c)",
+    )
+]
+"""A choice among three moves says little, so these could pass for a known mistake by chance."""
+
+
 def _has_ties(root: Node) -> bool:
     groups = [node.children.values() for _, node in root.walk()]
     distinct = [min(len({x.visits for x in g}), len({x.mean for x in g})) for g in groups]
@@ -133,6 +150,7 @@ def _wrong_line(slip: Answer, root: Node, c: float) -> Line | None:
 def _telling_trees(rng: np.random.Generator) -> Iterator[Given]:
     """Trees that tell each slip from the right selection, and from those with other names."""
     groups = [[phases.select_path], *(EXERCISE.lookalikes(x) for x in _SELECTION_MISTAKES)]
+    groups.append([edit.apply(_model) for edit in _OTHER_SLIPS])
     pairs = [pair for two in combinations(groups, 2) for pair in product(*two)]
 
     def candidates() -> Iterator[Given]:
@@ -146,7 +164,8 @@ def _telling_trees(rng: np.random.Generator) -> Iterator[Given]:
     def part(pair: tuple[Answer, Answer], given: Given) -> bool:
         return line(pair[0], **given) != line(pair[1], **given)
 
-    return exposing(pairs, candidates(), part)
+    # A few more at random guard against the slips that nobody thought of.
+    return chain(exposing(pairs, candidates(), part), islice(candidates(), 0, 140, 7))
 
 
 def _sunk_tree(choices: int, rng: np.random.Generator) -> Node:

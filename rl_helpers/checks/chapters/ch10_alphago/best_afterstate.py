@@ -69,6 +69,8 @@ def _choices(rng: np.random.Generator) -> Iterator[Case]:
     yield case(state, some_values(9, rng))  # a winning move that counts as false
     for best in (0, 8):  # the first move and the last
         yield case(Hex(3), [-0.5 if i == best else (i + 1) / 10 for i in range(9)])
+    for order in (1, -1):  # values that differ only a little
+        yield case(position(3, 3, rng), [-0.5 - i / 1000 for i in (0, 1, 5, 2, 3, 4)][::order])
     yield case(position(3, 8, rng), [])
     yield case(position(3, 3, rng), some_values(3, rng) * 2, tied=True)
 

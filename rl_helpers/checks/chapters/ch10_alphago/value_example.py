@@ -18,6 +18,7 @@ from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, T
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.frequencies import Counts, require_frequencies
 from rl_helpers.checks.lookalikes import Edit
+from rl_helpers.checks.trials import IGNORES_RNG
 from rl_helpers.worlds.hex import Hex
 
 
@@ -29,6 +30,20 @@ def _model(
         if state.over:
             return None
     return state, rollout(state, finisher, rng)
+
+
+class _RandomPolicy:
+    """It notices a generator that starts again from a fixed seed, as a repeated draw."""
+
+    def __init__(self) -> None:
+        self._drawn: set[float] = set()
+
+    def __call__(self, state: Hex, rng: np.random.Generator) -> int:
+        if (draw := rng.random()) in self._drawn:
+            finding = "A policy is handed a generator that repeats its earlier draws."
+            raise Wrong(finding, mistake=IGNORES_RNG)
+        self._drawn.add(draw)
+        return random_player(state, rng)
 
 
 def _opened(given: Given) -> Hex:
@@ -72,7 +87,7 @@ def _openings(rng: np.random.Generator) -> Iterator[Case]:
         yield Case(given, tags=("may end",) * _may_end(given))
     # These only show whether `rng` is passed on: the same generator must give the same example.
     for stones in (0, 1, 0, 1):
-        given = {**opening(stones, 1), "opener": random_player, "finisher": random_player}
+        given = {**opening(stones, 1), "opener": _RandomPolicy(), "finisher": _RandomPolicy()}
         yield Case(given, "Here `opener` and `finisher` play at random.", several_right=True)
 
 
@@ -125,9 +140,9 @@ def _verify_examples(case: Case, examples: Counts) -> None:
 
 
 def _kept_too_early(trials: Sequence[Trial]) -> bool:
-    if any(trial.observed is None for trial in trials):
-        return False
     scripted = [trial for trial in trials if _is_scripted(trial.case.given)]
+    if any(trial.observed is None for trial in scripted):
+        return False
     kept = [(x[0], trial.case) for trial in scripted for x in trial.observed if x]
     return bool(kept) and all(state == _opened(case.given) for state, case in kept)
 

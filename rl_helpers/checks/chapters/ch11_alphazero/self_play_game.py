@@ -146,9 +146,9 @@ def _exploration_fault(trials: Sequence[Trial]) -> str | None:
     # Without exploring moves, a fixed but wrong choice would give the same game every time.
     if any(n == 0 and _varied(ranks) and len(set(map(tuple, ranks))) == 1 for n, ranks in runs):
         return None
-    if all(varied[: n + 1] == list(range(n + 1)) for n, varied in steps) and any(
-        len(varied) > n + 2 for n, varied in steps
-    ):
+    # Games are too short to show a draw long after the third or the fourth move.
+    beyond = [(n + 2 if n < 3 else n, varied) for n, varied in steps if n]
+    if all(varied[:n] == list(range(n)) for n, varied in beyond):
         return "never-greedy"
     counts = trials[0].case.given["search"].counts
     at_temperature_1 = all(
