@@ -14,6 +14,14 @@ Scoring = Callable[[Game, int | None], float]
 """What is reported, given the starting position and the winner."""
 
 
+LONG = "long"
+"""Tags a position whose games are too many for their odds to be worked out."""
+
+
+def _with_known_odds(trials: Sequence[Trial]) -> list[Trial]:
+    return [trial for trial in trials if LONG not in trial.case.tags]
+
+
 def outcomes(answer: Answer, given: Given) -> Counts:
     start, rng, draws = given.values()
     return Counts(answer(start, rng) for _ in range(draws))
@@ -36,7 +44,9 @@ def require_odds(counts: Counts, state: Game, player: int) -> None:
     if not fits(counts, chances):
 
         def table(shares: Mapping[Any, float]) -> str:
-            return "\n".join(f"{z + 0:+g} in {shares[z]:.0%} of games" for z in sorted(shares)[:6])
+            return "\n".join(
+                f"{z + 0:+.9g} in {shares[z]:.1%} of games" for z in sorted(shares)[:6]
+            )
 
         raise Wrong(
             f"Over {counts.total()} calls, your results are not those of random games from this "
@@ -58,7 +68,10 @@ def scoring_mistakes(
 
     def scored_as(scorings: Sequence[Scoring]) -> Callable[[Sequence[Trial]], bool]:
         return lambda trials: any(
-            all(x.observed and fits(x.observed, odds(state_of(x.case.given), f)) for x in trials)
+            all(
+                x.observed and fits(x.observed, odds(state_of(x.case.given), f))
+                for x in _with_known_odds(trials)
+            )
             for f in scorings
         )
 
@@ -75,6 +88,7 @@ def scoring_mistakes(
         return all(signs) and {-1, 1} <= decided and not explained
 
     def never_varies(trials: Sequence[Trial]) -> bool:
+        trials = _with_known_odds(trials)
         forced = [x for x in trials if len(winner_chances(state_of(x.case.given))) == 1]
         constant = all(x.observed and len(x.observed) == 1 for x in trials)
         return constant and not any(x.failure for x in forced)
@@ -84,14 +98,16 @@ def scoring_mistakes(
         *others,
         Mistake(
             "stopped-early",
-            "Your playout stops before the game does. An unfinished game has no outcome: keep "
-            "moving until it is over, however many moves that takes.",
+            "You seem to score a game that is not over. Do your moves stop too soon, or do you ask "
+            "the position that you began with? A position never changes: the outcome belongs to "
+            "the last one of the game.",
             symptom=stopped_early,
         ),
         Mistake(
             "not-random",
-            "Every call plays the same game. Draw each move at random, with the generator that "
-            "you are given: a new one made from a fixed seed repeats itself.",
+            "From one position you always get the same result, though the game could go either "
+            "way. Is each move drawn at random, with the generator that you are given? A new one "
+            "made from a fixed seed repeats itself.",
             symptom=never_varies,
         ),
     ]
