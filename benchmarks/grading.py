@@ -56,7 +56,7 @@ def measure() -> Iterator[Figure]:
         stock = _run(home / "stock", "nbgrader", "autograde", CHAPTER)
         theirs, own = marks(home / "stock", CHAPTER), marks(home / "a", CHAPTER)
         yield Figure("stock nbgrader", stock.seconds, "s")
-        yield Figure("speed against stock", stock.seconds / small.seconds, "times", at_least=10)
+        yield Figure("speed against stock", stock.seconds / small.seconds, "times", at_least=40)
         yield Figure("the same with one job", stock.seconds / serial.seconds, "times")
         same = sum(theirs[student] == own[student] for student in theirs)
         yield Figure("submissions with the same marks as stock's", same, at_least=SMALL)

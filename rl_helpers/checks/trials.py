@@ -24,7 +24,7 @@ MANNERS = (INPUT_CHANGED, IGNORES_RNG)
 _CALLS_REPEATED = 8
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=64)
 def cases_for(exercise: Exercise, seed: int) -> list[Case]:
     """The exercise's cases under a seed, each with its expected observation."""
     rng = np.random.default_rng([seed, zlib.crc32(exercise.id.encode())])

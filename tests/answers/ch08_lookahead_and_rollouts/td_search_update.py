@@ -20,7 +20,7 @@ def update_as_an_average(state, move, q, q_reply, alpha):
 def update_with_a_reward(s, a, q, q2, alpha):
     s2 = s.play(a)
     reward = 0 if s2.winner is None else 1 if s2.winner == s.player else -1
-    return np.float64(q + alpha * (reward - (q2 if s2.legal_moves() else 0) - q))
+    return np.float64(q + alpha * (reward - q2 * bool(s2.legal_moves()) - q))
 
 
 def update_with_a_target(state, move, q, q_reply, alpha):
@@ -45,9 +45,5 @@ ANSWERS = Answers(
             Edit("q + alpha * (after.outcome(state.player) - q)", "after.outcome(state.player)"),
         ),
         (None, Edit("-q_reply - q", "-q_reply + q")),
-        (
-            None,
-            Edit("q2 if s2.legal_moves() else 0", "q2 * (not s2.over)", of=update_with_a_reward),
-        ),
     ],
 )

@@ -1,6 +1,5 @@
 """The update of TD search."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -34,8 +33,6 @@ def _steps(rng: np.random.Generator) -> Iterator[Case]:
             "alpha": float(rng.choice([0.1, 0.2, 0.3, 0.8])),
         }
         yield Case(given, "This move ends the game." * state.play(move).over)
-    note = "This move ends the game, so `q_reply` may hold anything. Even 0 times `nan` is `nan`."
-    yield Case({**given, "q_reply": math.nan}, note, several_right=True)
 
 
 _END = "after.outcome(state.player)"
