@@ -9,7 +9,7 @@ from rl_helpers.algorithms.agents import zero_table
 from rl_helpers.algorithms.prioritized_sweeping import act_and_plan
 from rl_helpers.algorithms.priority_queue import PriorityQueue
 from rl_helpers.algorithms.sweepers import ExpectedSweeper, SampleSweeper, SmallBackupSweeper
-from rl_helpers.checks.cases.td_agents import EndsAnywhere
+from rl_helpers.checks.cases.agent_runs import EndsAnywhere
 from rl_helpers.worlds.environment import Episodes
 from rl_helpers.worlds.mazes import ChangingMaze
 from rl_helpers.worlds.recording import Recording

@@ -4,38 +4,47 @@ from rl_helpers.checks.cases.uniform_draws import UNSEEN_PAIR
 
 PLANNING = {
     "shared-rows": (
-        "Every row of your table is the same. Multiplying a list of lists repeats one inner list, "
-        "so all the states share it. Make a new row for each state."
+        "Every row of your table is the same. Did you multiply a list of lists? That repeats one "
+        "inner list, so all the states share it. Each state needs a row of its own."
     ),
     "no-direct-update": (
-        "Your agent learns only by planning, so with n = 0 it learns nothing. Dyna also makes a "
-        "direct update from each real step, just as Q-learning does."
+        "With n = 0 your agent learns nothing. Besides planning, Dyna makes a direct update from "
+        "each real step, just as Q-learning does."
     ),
     "real-step-overwritten": (
-        "Your agent is right until it plans, and then loses track of where it really is. The "
-        "planning loop probably reuses a name such as `s`, `s2` or `terminated`, and so overwrites "
-        "the real step with an imagined one."
+        "Your agent is right until it plans, and then it mixes up different steps. Look at the "
+        "names in the planning loop. Reusing `s`, `s2` or `terminated` there overwrites the real "
+        "step, and an imagined update must use only the parts of its own step."
     ),
     "model-not-refreshed": (
-        "Your model keeps an outcome that the world has since contradicted, and planning brings "
-        "it back. Each real step must replace what the model held for its pair."
+        "Planning brings back an outcome that the world has since contradicted. Each real step "
+        "must replace what the model held for its pair, before the planning begins."
     ),
     "unseen-pair": UNSEEN_PAIR,
     "no-planning": (
-        "Your agent learns only from real steps. Imagined steps must go through the same update, "
-        "on the same table."
+        "Your table shows no trace of planning. Imagined steps must go through the same update as "
+        "real ones, on the same table."
     ),
     "one-planning-update": (
-        "You make one planning update after each real step, whatever n is. Is the update inside "
-        "the loop over the imagined steps?"
+        "Your table shows one planning update for each real step, where there should be n. Is the "
+        "update inside the loop over the imagined steps?"
     ),
     "plans-late": (
-        "You plan once an episode. Dyna plans after every real step, so that the very next action "
-        "can profit from it."
+        "Your table shows n planning updates for each episode. Is the planning outside the loop "
+        "over steps? Dyna plans after every real step, so that the very next action can profit "
+        "from it."
     ),
     "no-planning-at-the-end": (
-        "You do not plan after the last step of an episode, though that step often brings the only "
-        "reward. Leave the loop only after the planning."
+        "Your table lacks one round of planning for each episode. Do you leave the loop before "
+        "planning from the last step? That step often brings the only reward."
+    ),
+    "plans-before-direct-update": (
+        "Your table is what comes of planning first, and making the direct update afterwards. Turn "
+        "them round, so that the planning can spread what the real step has taught."
+    ),
+    "plans-before-storing": (
+        "Your table is what comes of planning before the new step is in the model. Store it first, "
+        "or the planning may replay an outcome that the step has just contradicted."
     ),
     "plans-n-times-over": (
         "You make n × n planning updates after each real step. If one call imagines all n steps, "
@@ -50,36 +59,40 @@ PLANNING = {
         "pair. Planning draws from everything that the model knows."
     ),
     "model-forgotten": (
-        "News from one episode never reaches the pairs of earlier ones. The model must last for "
-        "the whole run, like the table: create it before the first episode."
+        "News from one episode never reaches the pairs of earlier ones. Is the model made anew for "
+        "each episode? It must last for the whole run, like the table, and planning draws from all "
+        "of it."
     ),
 }
 
 BONUS = {
     "bonus-in-real-update": (
-        "The bonus gets into your direct update. A real step pays what the world pays; only "
-        "imagined steps get the bonus."
+        "κ changes your table even with n = 0. Does the bonus get into the direct update? A real "
+        "step pays what the world pays; only imagined steps get the bonus."
     ),
     "bonus-in-choice": (
-        "You add the bonus when you choose an action. Dyna-Q+ acts ε-greedily on the table alone: "
-        "the bonus reaches it through planning, which is how it can draw the agent from afar."
+        "κ changes your agent's choices even with n = 0. Dyna-Q+ acts ε-greedily on the table "
+        "alone: the bonus reaches it through planning, which is how it can draw the agent from "
+        "afar."
     ),
     "bonus-stored": (
-        "Your bonuses pile up, so they are probably written back into the model. The model keeps "
-        "the real reward, and the bonus is worked out afresh for each imagined step."
+        "Your values are far larger than one bonus could make them. Are the bonuses written back "
+        "into the model, where they pile up? The model keeps the real reward, and the bonus is "
+        "worked out afresh for each imagined step."
     ),
     "no-bonus": (
-        "Your imagined rewards have no bonus. Either it is not added, or τ is always 0: the clock "
+        "Your imagined rewards have no bonus. Perhaps it is not added, or τ is always 0: the clock "
         "must tick with every real step, and only a real try may reset a pair's time."
     ),
     "tau-for-root": "Your bonus grows in proportion to τ. It should grow with its square root.",
     "counts-for-times": (
-        "You keep how often each pair was tried. The bonus depends on when it was last tried: a "
-        "pair that was tried a thousand times, long ago, may have changed since."
+        "Your numbers go by how often each pair was tried. The bonus depends on when it was last "
+        "tried: a pair that was tried a thousand times, long ago, may have changed since."
     ),
     "untried-never-planned": (
-        "Actions that were never tried are missing from your model, so they never earn a bonus. "
-        "Once the agent has acted in a state, model its other actions as staying put for no reward."
+        "Actions that were never tried earn no bonus. Are they in your model? Once the agent has "
+        "acted in a state, model its other actions as staying put for no reward, last tried at "
+        "time 0."
     ),
     "untried-counted-as-tried": (
         "An untried action gets the time at which its state was first visited. It has not been "
@@ -90,7 +103,7 @@ BONUS = {
         "until planning is over: a pair just tried has τ = 0, and one never tried has τ = t."
     ),
     "clock-restarts": (
-        "Your clock starts again with each episode, so old times seem to lie in the future. It "
-        "counts the real steps of the whole run."
+        "Your τ goes wrong once there is a second episode. Does the clock start again with each "
+        "one? Old times then seem to lie in the future. It counts the real steps of the whole run."
     ),
 }

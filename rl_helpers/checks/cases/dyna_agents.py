@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 
 from rl_helpers.checks.cases import dyna_evidence
+from rl_helpers.checks.cases.agent_runs import Run
+from rl_helpers.checks.cases.dyna_evidence import Clue
 from rl_helpers.checks.cases.experience_cases import distinct_rewards
 from rl_helpers.checks.cases.mdp_cases import some_gamma
-from rl_helpers.checks.cases.scripted_runs import Clue, Script, scenes
+from rl_helpers.checks.cases.scripted_runs import Script, scenes
 from rl_helpers.checks.cases.td_agents import Q_LEARNING_AGENT, with_loop_slips
-from rl_helpers.checks.cases.td_replay import Q_LEARNING, Rule, Run, follows
-from rl_helpers.checks.exercise import Answer, Case, Given, Mistake, Trial
+from rl_helpers.checks.cases.td_replay import Q_LEARNING, Rule, follows
+from rl_helpers.checks.exercise import Case, Given, Mistake, Trial
 from rl_helpers.checks.failures import Crashed
-from rl_helpers.worlds.environment import Environment, Episodes
-from rl_helpers.worlds.recording import Recording
 
 _PLENTY = 300
 """Planning steps after which these worlds have settled, but for a chance below 1e-10."""
@@ -39,7 +39,7 @@ def _scripted_cases(rng: np.random.Generator, curious: bool) -> Iterator[Case]:
         fresh = distinct_rewards(len(paths), rng)
         episodes = scenes(paths, reward or (lambda s: fresh.pop()))
         given = {"episodes": len(episodes), "n": _PLENTY, "alpha": 1.0, "epsilon": 1.0}
-        hidden = {"_script": Script(episodes, shape, gamma), "_test": test}
+        hidden = {"_world": Script(episodes, shape, gamma), "_test": test}
         return Case(given | plain | settings | {"rng": rng.spawn(1)[0]} | hidden)
 
     def gain(s: int) -> float:
@@ -50,45 +50,46 @@ def _scripted_cases(rng: np.random.Generator, curious: bool) -> Iterator[Case]:
     yield case(dyna_evidence.leaves_the_unknown_alone, "012.", (5, 3), some_gamma(rng), gain, n=80)
     prizes = rng.integers(500, 900, 6).astype(float).tolist()
     counting: Given = {"reward": prizes.__getitem__, "alpha": 0.005}
-    n = int(rng.integers(5, 10))
-    yield case(dyna_evidence.plans_n_times_a_step, "0120 0124. 14.", (6, 1), n=n, **counting)
+    # The numbers of steps, pairs, episodes and endings differ, as do their differences, so the
+    # total tells on which occasions an agent plans.
+    n, paths = int(rng.integers(7, 10)), "012340 012345. 15."
+    yield case(dyna_evidence.plans_n_times_a_step, paths, (6, 1), n=n, **counting)
     yield case(dyna_evidence.plans_evenly, "123" + "0" * 20, (4, 1), n=25, **counting)
     yield case(dyna_evidence.remembers_earlier_episodes, "012. 12.", (3, 1), some_gamma(rng), n=60)
+    yield case(dyna_evidence.plans_evenly, "012.", (3, 1), n=120, **counting)
     ends_and_cuts = "0124. 31. 012 01 24. 24."
-    if not curious:
+    if curious:
+        yield case(dyna_evidence.settles, ends_and_cuts, (5, 1), some_gamma(rng), n=_PLENTY // 2)
+        kappa = round(rng.uniform(1, 3), 1)
+        idle: Given = {"reward": gain, "n": 0, "epsilon": 0.0, "kappa": 10 * kappa}
+        yield case(dyna_evidence.keeps_the_bonus_imaginary, "010010110", (2, 3), **idle)
+        yield case(dyna_evidence.adds_the_bonus, "0103. 102103.", (4, 3), kappa=kappa)
+        yield case(dyna_evidence.untried_actions_stay_put, "012.", (3, 2), 0.3, kappa=kappa)
+    else:
         yield case(dyna_evidence.settles, ends_and_cuts, (5, 2), some_gamma(rng))
         # Only planning can bring the last episode's news to each of state 0's actions.
         yield case(dyna_evidence.settles, "01 " * 8 + "12.", (3, 3), some_gamma(rng), gain, n=150)
-        return
-    yield case(dyna_evidence.settles, ends_and_cuts, (5, 1), some_gamma(rng), n=_PLENTY // 2)
-    kappa = round(rng.uniform(1, 3), 1)
-    idle: Given = {"reward": gain, "n": 0, "epsilon": 0.0, "kappa": 10 * kappa}
-    yield case(dyna_evidence.keeps_the_bonus_imaginary, "010010110", (2, 3), **idle)
-    yield case(dyna_evidence.adds_the_bonus, "0103. 102103.", (4, 3), kappa=kappa)
-    yield case(dyna_evidence.untried_actions_stay_put, "012.", (3, 2), 0.3, kappa=kappa)
+    for paths in ("0101", "01 10 01"):
+        detour = (-round(rng.uniform(0.5, 1), 1), round(rng.uniform(6, 9), 1)).__getitem__
+        yield case(dyna_evidence.acts_on_its_plan, paths, (2, 2), 0.5, detour, n=90, epsilon=0.0)
+    for paths, n, kappa in [("0101010101", 1, 0.0), ("010 1010", 2, 0.0), ("0101 010101", 1, 2.0)]:
+        rates: Given = {"alpha": round(rng.uniform(0.2, 0.4), 2)}
+        rates |= {"kappa": kappa} if curious else {}
+        yield case(dyna_evidence.learns_in_order, paths, (2, 1), some_gamma(rng), n=n, **rates)
 
 
 def agent_cases(rng: np.random.Generator, curious: bool) -> Iterator[Case]:
     for case in Q_LEARNING_AGENT.cases(rng):
         # Choosing actions is not what these exercises are about, so shorter runs will do.
-        settings = {"n": 0, "episodes": min(case.given["episodes"], 200)}
-        yield replace(case, given=case.given | settings | ({"kappa": 0.0} if curious else {}))
+        given = {"episodes": min(case.given["episodes"], 200), "n": 0}
+        given |= {name: case.given[name] for name in ("alpha", "epsilon")}
+        given |= {"kappa": 0.0} if curious else {}
+        yield replace(case, given=given | {k: x for k, x in case.given.items() if k not in given})
     yield from _scripted_cases(rng, curious)
 
 
-def run_agent(answer: Answer, given: Given) -> Run:
-    def agent(env: Environment, *_: object) -> Any:
-        names = "episodes", "n", "alpha", "epsilon", "kappa", "rng"
-        return answer(env, *(given[name] for name in names if name in given))
-
-    if "_script" not in given:
-        return Q_LEARNING_AGENT.observe(agent, given)
-    env = Recording(Episodes(given["_script"], given["_script"].gamma, time_limit=None))
-    return Run(agent(env), env.episodes)
-
-
 def verify_run(case: Case, run: Run) -> None:
-    if "_script" in case.given:
+    if "_test" in case.given:
         dyna_evidence.whole_episodes(case, run)
         case.given["_test"](case, run)
     else:
@@ -97,7 +98,7 @@ def verify_run(case: Case, run: Run) -> None:
 
 
 def _unplanned(trials: Sequence[Trial]) -> list[Trial]:
-    return [trial for trial in trials if "_script" not in trial.case.given]
+    return [trial for trial in trials if "_test" not in trial.case.given]
 
 
 def _is_short(given: Given) -> bool:
@@ -119,10 +120,27 @@ def _list_used_as_array(trial: Trial) -> bool:
     return isinstance(trial.failure, Crashed) and any(x in trial.failure.finding for x in signs)
 
 
+_WRONG_ORDERS = {
+    ("store", "plan", "update"): "plans-before-direct-update",
+    ("update", "plan", "store"): "plans-before-storing",
+    ("plan", "update", "store"): "plans-before-storing",
+}
+
+
+def _wrong_order(trials: Sequence[Trial]) -> str | None:
+    """These runs are followed exactly, so they outweigh the clues of earlier ones."""
+    exact = [x for x in trials if x.case.given.get("_test") is dyna_evidence.learns_in_order]
+    if any(x.failure for x in exact) and all(x.observed is not None for x in exact):
+        for order, name in _WRONG_ORDERS.items():
+            if all(dyna_evidence.follows_order(x.case, x.observed, order) for x in exact):
+                return name
+    return None
+
+
 def _suggestion(trials: Sequence[Trial]) -> str | None:
     """The mistake that the first failure points to."""
     first = next(trial for trial in trials if trial.failure)
-    if "_script" not in first.case.given:
+    if "_test" not in first.case.given:
         if _list_used_as_array(first):
             return "list-used-as-array"
         tables = [x.observed.Q for x in trials if x.observed is not None]
@@ -132,6 +150,8 @@ def _suggestion(trials: Sequence[Trial]) -> str | None:
             return "shared-rows"
         idle = all(x.observed is not None and not x.observed.Q.any() for x in _unplanned(trials))
         return "no-direct-update" if idle else None
+    if name := _wrong_order(trials):
+        return name
     if "kappa" in first.case.given and first.case.given["episodes"] > 1 and _bad_root(first):
         return "clock-restarts"
     if isinstance(first.failure, Crashed):
@@ -146,6 +166,9 @@ def _suggestion(trials: Sequence[Trial]) -> str | None:
     clues = {trial.failure.suggests for trial in trials if isinstance(trial.failure, Clue)}
     if first.failure.suggests == "model-not-refreshed" and "real-step-overwritten" in clues:
         return "real-step-overwritten"
+    # An agent that puts its planning off acts on an old table too, but it has other faults.
+    if first.failure.suggests == "chooses-too-soon" and len(clues) > 1:
+        return None
     return first.failure.suggests
 
 

@@ -1,9 +1,11 @@
 """Judging ε-greedy choices by their frequencies, made singly or by an agent as it learns."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from rl_helpers.checks.exercise import Mistake, Trial
+from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.frequencies import plausible_total
 
 Chances = Callable[[Sequence[bool], float], list[float]]
@@ -69,19 +71,58 @@ class Decision(NamedTuple):
     action: int
 
 
+def _tallies(
+    decisions: Sequence[Decision], epsilon: float, rule: Chances
+) -> list[tuple[str, int, list[float]]]:
+    """Best actions together, and then each action: how often taken, and with which chances."""
+    made, rows = Counter(decisions), Counter(x.best for x in decisions)
+    chances = {best: rule(best, epsilon) for best in rows}
+    greedy = {best: min(1, sum(p for p, x in zip(ps, best) if x)) for best, ps in chances.items()}
+    tallies = [
+        (
+            "a best action",
+            sum(times for x, times in made.items() if x.best[x.action]),
+            [greedy[best] for best in rows.elements()],
+        )
+    ]
+    for a in range(len(decisions[0].best) if decisions else 0):
+        taken = sum(times for x, times in made.items() if x.action == a)
+        tallies.append((f"action {a}", taken, [chances[best][a] for best in rows.elements()]))
+    return tallies
+
+
 def decisions_fit(
     decisions: Sequence[Decision], epsilon: float, rule: Chances = epsilon_greedy_chances
 ) -> bool:
     """Whether each action, and best actions together, were taken about as often as they should."""
-    chances = {best: rule(best, epsilon) for best in {x.best for x in decisions}}
-    if any(chances[best][action] == 0 for best, action in decisions):
+    if any(rule(best, epsilon)[action] == 0 for best, action in set(decisions)):
         return False
-    greedy = {best: min(1, sum(p for p, x in zip(ps, best) if x)) for best, ps in chances.items()}
-    return plausible_total(
-        sum(best[action] for best, action in decisions), [greedy[x.best] for x in decisions]
-    ) and all(
-        plausible_total(
-            sum(x.action == a for x in decisions), [chances[x.best][a] for x in decisions]
-        )
-        for a in range(len(decisions[0].best) if decisions else 0)
+    return all(plausible_total(*tally[1:]) for tally in _tallies(decisions, epsilon, rule))
+
+
+def greedy_share_fits(decisions: Sequence[Decision], epsilon: float) -> bool:
+    """Whether best actions were chosen about as often as they should, whichever they were."""
+    if epsilon == 0:
+        return all(best[action] for best, action in decisions)
+    return plausible_total(*_tallies(decisions, epsilon, epsilon_greedy_chances)[0][1:])
+
+
+def wrong_shares(
+    finding: str, decisions: Sequence[Decision], epsilon: float, each_action: bool = True
+) -> Wrong:
+    tallies = _tallies(decisions, epsilon, epsilon_greedy_chances)[: None if each_action else 1]
+    return Wrong(
+        f"{finding} Here is how {len(decisions):,} of its choices fell, beside the average for "
+        "ε-greedy ones.",
+        expected={what: round(sum(chances)) for what, _, chances in tallies},
+        actual={what: taken for what, taken, _ in tallies},
     )
+
+
+def require_epsilon_greedy(decisions: Sequence[Decision], epsilon: float) -> None:
+    if not decisions_fit(decisions, epsilon):
+        finding = (
+            "Your updates are right, but your agent's actions are not ε-greedy for its table, "
+            "with ties broken at random."
+        )
+        raise wrong_shares(finding, decisions, epsilon)

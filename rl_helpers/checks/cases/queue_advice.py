@@ -22,7 +22,7 @@ ADVICE = {
     ),
     "smallest-first": (
         "You take the pair with the lowest priority. The largest error is the most urgent. "
-        "(`heapq` gives the smallest entry first, so it needs negated priorities.)"
+        "(If you use `heapq`: it gives the smallest entry first, so it needs negated priorities.)"
     ),
     "priority-as-error": (
         "You update by the priority that came out of the queue. That number has lost its sign, "
@@ -33,7 +33,7 @@ ADVICE = {
     ),
     "no-predecessors": (
         "An update never brings another pair into the queue, so nothing spreads backwards. After "
-        "each update, offer every pair that leads to the updated state."
+        "each update, every pair that leads to the updated state must be found, and offered."
     ),
     "predecessors-of-next-state": (
         "You look at the pairs that lead to the updated pair's next state. That state's value has "

@@ -9,23 +9,38 @@ import numpy as np
 
 from rl_helpers.algorithms import prioritized_sweeping, sweepers
 from rl_helpers.checks.cases import td_advice
-from rl_helpers.checks.cases.exploring import Chances, decisions_fit, exploring_mistakes
+from rl_helpers.checks.cases.agent_runs import (
+    Misstep,
+    Run,
+    gap,
+    read_table,
+    require_greedy,
+    require_whole_episodes,
+    run_agent,
+)
+from rl_helpers.checks.cases.exploring import (
+    Chances,
+    decisions_fit,
+    epsilon_greedy_chances,
+    exploring_mistakes,
+    require_epsilon_greedy,
+)
 from rl_helpers.checks.cases.mdp_cases import FALLING, MIXED, RISING, some_gamma
 from rl_helpers.checks.cases.queue_advice import ADVICE
-from rl_helpers.checks.cases.queue_replay import Replay, Rule, counted, latest, replay
-from rl_helpers.checks.cases.td_agents import (
-    TIME_LIMIT_IGNORED,
-    EndsAnywhere,
-    read_table,
-    require_whole_episodes,
+from rl_helpers.checks.cases.queue_replay import (
+    Replay,
+    Rule,
+    counted,
+    latest,
+    replay,
+    work_out_last_step,
 )
-from rl_helpers.checks.cases.td_replay import Run
+from rl_helpers.checks.cases.scripted_runs import falling_loops
+from rl_helpers.checks.cases.td_agents import TIME_LIMIT_IGNORED
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
-from rl_helpers.checks.failures import Wrong
-from rl_helpers.worlds.environment import Episodes, Simulator
 from rl_helpers.worlds.mdp import MDP
 from rl_helpers.worlds.random_mdps import random_mdp
-from rl_helpers.worlds.recording import Recording, Step
+from rl_helpers.worlds.recording import Step
 
 _LOW, _HIGH = 3e-4, 1.3
 
@@ -75,6 +90,10 @@ def _cases(rng: np.random.Generator, stochastic: bool) -> Iterator[Case]:
     for n in (1, 1, 2, 2, 3):
         yield case(world(4, changing=True), 4, 7, n=n)
         yield case(world(3, changing=True, rewards=RISING), 5, 4, n=n)
+    for settings, note in falling_loops(rng):
+        rates = {} if stochastic else {"alpha": round(rng.uniform(0.4, 0.8), 2)}
+        given = {"episodes": 0, "n": 1, **rates, "epsilon": 0.0, "theta": _LOW}
+        yield Case(given | {"rng": rng.spawn(1)[0]} | settings, note)
     yield case(_two_moves(rng, 2), 400, None, n=9, epsilon=0.7)
     yield case(_two_moves(rng, 4), 150, None, n=9, epsilon=0.25)
     yield case(_two_moves(rng, 3), 15, None, n=9, epsilon=0.0)
@@ -88,13 +107,6 @@ def _two_moves(rng: np.random.Generator, n_actions: int) -> MDP:
     return MDP([*([[(1.0, s + 1, r)] for r in rewards[s]] for s in (0, 1)), []], 0.9, [2])
 
 
-def _run(answer: Answer, given: Given) -> Run:
-    mdp, simulator = given["_world"], EndsAnywhere if given["_odd_ends"] else Simulator
-    env = Recording(Episodes(simulator(mdp, given["_luck"]), mdp.gamma, given["_time_limit"]))
-    Q = answer(env, *(value for name, value in given.items() if not name.startswith("_")))
-    return Run(Q, env.episodes)
-
-
 @lru_cache(maxsize=64)
 def _remembered(rule: Rule, case: Case, episodes: tuple[tuple[Step, ...], ...]) -> Replay | None:
     return replay(rule, case.given, episodes)
@@ -103,10 +115,6 @@ def _remembered(rule: Rule, case: Case, episodes: tuple[tuple[Step, ...], ...]) 
 def _right_replay(rule: Rule, case: Case, run: Run) -> Replay | None:
     """Every mistake asks for this again, and the long runs are dear."""
     return _remembered(rule, case, tuple(map(tuple, run.episodes)))
-
-
-def _gap(table: Any, run: Run) -> float:
-    return np.abs(run.Q - table).max()
 
 
 def _explains(found: Replay, run: Run) -> bool:
@@ -120,21 +128,17 @@ def _verify(rule: Rule, case: Case, run: Run) -> None:
     if found is None:
         return  # the other cases decide
     if not _explains(found, run):
-        steps = [tuple(step) for episode in run.episodes for step in episode]
-        raise Wrong(
+        raise Misstep(
             "Your table is not one that your agent's own steps lead to, with "
             f"γ = {case.given['_world'].gamma:g}.",
-            exhibits={"Steps: s, a, r, s2, terminated, truncated": "\n".join(map(str, steps))},
-            expected=np.array(min(found.tables, key=lambda table: _gap(table, run))),
+            lambda before: work_out_last_step(rule, case.given, run, before),
+            exhibits=run.shown(),
+            expected=np.array(min(found.tables, key=lambda table: gap(table, run.Q))),
             actual=run.Q,
         )
-    if not decisions_fit(found.decisions, case.given["epsilon"]):
-        actions = [decision.action for decision in found.decisions]
-        raise Wrong(
-            "Your updates are right, but your agent's actions are not ε-greedy for its table, "
-            "with ties broken at random.",
-            exhibits={"Times each action was taken": np.bincount(actions)},
-        )
+    if case.given["epsilon"] == 0:
+        require_greedy(run, found.first_exploration)
+    require_epsilon_greedy(found.decisions, case.given["epsilon"])
 
 
 def variant(rule: Rule, name: str, *changes: dict[str, Any], advice: str = "") -> Mistake:
@@ -162,8 +166,10 @@ def variant(rule: Rule, name: str, *changes: dict[str, Any], advice: str = "") -
 
 
 def _shared_mistakes(rule: Rule) -> list[Mistake]:
-    def chosen_by(trial: Trial, chances: Chances) -> bool:
-        found = _right_replay(rule, trial.case, trial.observed)
+    early = replace(rule, chooses_early=True)
+
+    def chosen_by(trial: Trial, chances: Chances, timing: Rule = rule) -> bool:
+        found = _right_replay(timing, trial.case, trial.observed)
         return found is None or (
             _explains(found, trial.observed)
             and decisions_fit(found.decisions, trial.case.given["epsilon"], chances)
@@ -217,6 +223,14 @@ def _shared_mistakes(rule: Rule) -> list[Mistake]:
             advice="All your steps are filed under the state in which the episode began. After "
             "each step, the next state has to become the current one.",
         ),
+        Mistake(
+            "chooses-too-soon",
+            td_advice.CHOOSES_TOO_SOON,
+            symptom=lambda trials: all(
+                x.observed is not None and chosen_by(x, epsilon_greedy_chances, early)
+                for x in trials
+            ),
+        ),
         TIME_LIMIT_IGNORED,
         *exploring_mistakes(chosen_by),
     ]
@@ -229,7 +243,7 @@ def agent_exercise(name: str, reference: Answer, rule: Rule, *mistakes: Mistake)
         lambda rng: _cases(rng, stochastic=rule.remember is counted),
         [*mistakes, *_shared_mistakes(rule)],
         read=read_table,
-        observe=_run,
+        observe=run_agent,
         verify=lambda case, run: _verify(rule, case, run),
         off_limits=[
             prioritized_sweeping.act_and_plan,

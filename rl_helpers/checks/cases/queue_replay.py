@@ -10,10 +10,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from rl_helpers.algorithms.agents import Table
+import numpy as np
+
+from rl_helpers.algorithms.agents import Table, zero_table
 from rl_helpers.algorithms.sweeping_steps import Pair, Queue, td_error
+from rl_helpers.checks.cases.agent_runs import Exploration, Run, Working, gap
 from rl_helpers.checks.cases.exploring import Decision
 from rl_helpers.checks.exercise import Given
+from rl_helpers.worlds.arrays import Floats
 from rl_helpers.worlds.experience import Transition
 from rl_helpers.worlds.recording import Step
 
@@ -57,6 +61,8 @@ class Rule:
     updates_directly: Literal["before", "after"] | None = None
     """Whether a real step also updates Q, before it is offered to the queue or after."""
     plans_after: Callable[[Step], bool] = lambda step: True
+    chooses_early: bool = False
+    """Whether the next action is chosen before the planning."""
     moves_on: bool = True
     """Otherwise every step is taken to leave from where its episode began."""
     queue_lasts: Callable[[Step], bool] = lambda step: True
@@ -68,6 +74,7 @@ class Replay(NamedTuple):
     tables: list[Table]
     decisions: list[Decision]
     """The choices for which every order agrees on the best actions."""
+    first_exploration: Exploration | None
 
 
 class _Mind(NamedTuple):
@@ -86,7 +93,7 @@ class _Sweeper:
     """What does not depend on the order among ties: the settings and the model."""
 
     def __init__(self, rule: Rule, given: Given) -> None:
-        self.rule, self.alpha = rule, given.get("alpha", 1.0)
+        self.rule, self.alpha, self.n = rule, given.get("alpha", 1.0), given["n"]
         self.gamma = given["_world"].gamma if rule.discounts else 1.0
         self.theta = given["theta"] if rule.theta is None else rule.theta
         self.model: dict[Pair, Seen] = defaultdict(dict)
@@ -94,8 +101,9 @@ class _Sweeper:
         self.chances: dict[Pair, list[tuple[float, Transition]]] = {}
         self.leads_to: dict[Pair, set[int]] = {}
 
-    def remember(self, step: Transition) -> None:
-        self.real, pair = step, step[:2]
+    def remember(self, real: Step) -> None:
+        self.real = step = real.s, real.a, real.r, real.s2, self.rule.ends(real)
+        pair = real.s, real.a
         self.history[pair].append(step)
         self.model[pair] = held = self.rule.remember(self.model[pair], step)
         self.chances[pair] = [(times / sum(held.values()), x) for x, times in held.items()]
@@ -143,37 +151,81 @@ class _Sweeper:
                     self.offer(after, other, self.error(after.Q, other))
             yield after
 
-
-def replay(rule: Rule, given: Given, episodes: Sequence[Sequence[Step]]) -> Replay | None:
-    """None if the ties allow too many orders to follow."""
-    sweeper, world = _Sweeper(rule, given), given["_world"]
-    minds = [_Mind([[0.0] * world.n_actions for _ in world.states], {})]
-    decisions = []
-    if not rule.moves_on:
-        episodes = [[step._replace(s=steps[0].s) for step in steps] for steps in episodes]
-    for step in (step for episode in episodes for step in episode):
-        pair = step.s, step.a
-        if best := _agreed_best([mind.Q[step.s] for mind in minds]):
-            decisions.append(Decision(best, step.a))
-        sweeper.remember((*pair, step.r, step.s2, rule.ends(step)))
+    def learn(self, minds: list[_Mind], step: Step) -> list[_Mind]:
+        """What the minds may become through the step just remembered. Too many give none."""
         for mind in minds:
-            sweeper.take_in(mind, pair)
-        for _ in range(given["n"] * rule.plans_after(step)):
+            self.take_in(mind, (step.s, step.a))
+        for _ in range(self.n * self.rule.plans_after(step)):
             if not any(mind.queue for mind in minds):
                 break
-            minds = [after for mind in minds for after in sweeper.after_one_update(mind)]
+            minds = [after for mind in minds for after in self.after_one_update(mind)]
             if len(minds) > 1:
                 minds = list({mind.fingerprint(): mind for mind in minds}.values())
             if len(minds) > _MOST_ORDERS:
-                return None
-        if not rule.queue_lasts(step):
-            minds = [_Mind(mind.Q, {}) for mind in minds]
-    return Replay([mind.Q for mind in minds], decisions)
+                return []
+        return minds if self.rule.queue_lasts(step) else [_Mind(mind.Q, {}) for mind in minds]
+
+
+def _blank_mind(given: Given) -> _Mind:
+    return _Mind(zero_table(given["_world"]), {})
+
+
+def replay(rule: Rule, given: Given, episodes: Sequence[Sequence[Step]]) -> Replay | None:
+    """None if the ties allow too many orders to follow."""
+    sweeper, minds = _Sweeper(rule, given), [_blank_mind(given)]
+    decisions, first_exploration, early_rows = [], None, None
+    if not rule.moves_on:
+        episodes = [[step._replace(s=steps[0].s) for step in steps] for steps in episodes]
+    for t, step in enumerate(step for episode in episodes for step in episode):
+        rows = early_rows or [mind.Q[step.s] for mind in minds]
+        if best := _agreed_best(rows):
+            decisions.append(Decision(best, step.a))
+            if not (best[step.a] or first_exploration):
+                first_exploration = Exploration(t, rows[0].copy())
+        early = rule.chooses_early and not (step.terminated or step.truncated)
+        early_rows = [mind.Q[step.s2].copy() for mind in minds] if early else None
+        sweeper.remember(step)
+        if not (minds := sweeper.learn(minds, step)):
+            return None
+    return Replay([mind.Q for mind in minds], decisions, first_exploration)
+
+
+def work_out_last_step(rule: Rule, given: Given, run: Run, before: Floats) -> Working | None:
+    """The queue that goes with the table `before`, and what the last step makes of the two."""
+    sweeper, minds = _Sweeper(rule, given), [_blank_mind(given)]
+    *earlier, last = run.steps
+    for step in earlier:
+        sweeper.remember(step)
+        minds = sweeper.learn(minds, step)
+    sweeper.remember(last)
+    endings = [
+        (mind.queue, after.Q)
+        for mind in minds
+        if gap(mind.Q, before) < 2e-3
+        for after in sweeper.learn([mind.copy()], last)
+    ]
+    if not endings:
+        return None
+    queue, table = min(endings, key=lambda ending: gap(ending[1], run.Q))
+    seen = dict(sorted(x for held in sweeper.model.values() for x in held.items()))
+    waiting = dict(sorted(queue.items(), key=lambda item: -item[1]))
+    counts = rule.remember is counted
+    model = "The counts" if counts else "The model"
+    memory = {
+        "The queue that it should find": waiting or "empty",
+        f"{model}, with this step": seen if counts else "\n".join(map(str, seen)),
+    }
+    remark = "The fault may be older, if your queue or predecessors were already wrong."
+    rows = {state for step in seen for state in (step[0], step[3])}
+    return Working(np.array(table), remark * bool(earlier), memory, rows)
 
 
 def _agreed_best(rows: list[list[float]]) -> tuple[bool, ...] | None:
     """Rounding can make or break a tie between computed values, so only zeros surely tie."""
-    views = {tuple(q > max(row) - _ROUNDING for q in row) for row in rows}
+    views = set()
+    for row in rows:
+        floor = max(row) - _ROUNDING
+        views.add(tuple([q > floor for q in row]))
     best = views.pop()
     unsure = sum(best) > 1 and any(q != 0 for row in rows for q, x in zip(row, best) if x)
     return None if views or unsure else best

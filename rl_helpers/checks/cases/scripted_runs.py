@@ -5,15 +5,17 @@ tells how often it was updated; and with alpha = 1 and plenty of planning, the t
 values of the agent's model, in whichever order the updates came.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from math import sqrt
 
 import numpy as np
 
 from rl_helpers.algorithms.dyna_steps import Model, q_updates
-from rl_helpers.checks.failures import Wrong
+from rl_helpers.checks.cases.mdp_cases import some_gamma
+from rl_helpers.checks.exercise import Given
 from rl_helpers.worlds.arrays import Floats
+from rl_helpers.worlds.experience import Transition
 from rl_helpers.worlds.recording import Step
 
 Scene = tuple[int, float, int, bool, bool]
@@ -52,10 +54,30 @@ def scenes(paths: str, reward: Callable[[int], float]) -> list[list[Scene]]:
     return episodes
 
 
-class Clue(Wrong):
-    """A failure that suggests a mistake, provided that every simpler case was passed."""
+def falling_loops(rng: np.random.Generator) -> Iterator[tuple[Given, str]]:
+    """Settings and a note for runs in which each update dethrones the action just taken.
 
-    suggests: str | None = None
+    So an agent that chooses before an update and one that chooses after it soon part ways.
+    """
+    note = "Every action leads back to the same state here, and its value falls."
+    for paths in ("000000", "00. 00. 00. 00."):
+        costs = (round(-rng.uniform(1, 1.2) * 2.5**k, 1) for k in range(5))
+        episodes = scenes(paths, lambda s: next(costs))  # noqa: B023
+        limit = None if "." in paths else len(episodes[0])
+        world = Script(episodes, (1, 2), some_gamma(rng))
+        yield {"episodes": len(episodes), "_world": world, "_time_limit": limit}, note
+
+
+def glimpses(known: int, count: int, rng: np.random.Generator) -> Given:
+    """Settings for a run whose table shows the next action of each truncated episode.
+
+    First `known` states each get one best action. Then `count` episodes go from a state of their
+    own to one of those, and are cut short.
+    """
+    prizes = rng.uniform(3, 9, known + count).round(1).tolist()
+    episodes = [[(s, r, s % known, s < known, s >= known)] for s, r in enumerate(prizes)]
+    world = Script(episodes, (known + count, 4), some_gamma(rng))
+    return {"episodes": len(episodes), "_world": world, "_time_limit": 1}
 
 
 @dataclass(frozen=True)
@@ -72,10 +94,10 @@ class Beliefs:
     clock_restarts: bool = False
 
 
-def settled(
+def imagined_steps(
     episodes: Sequence[Sequence[Step]], world: Script, kappa: float | None, beliefs: Beliefs
-) -> Floats:
-    """The table at which planning comes to rest after these episodes. Plain Dyna-Q has no kappa."""
+) -> list[Transition]:
+    """The model after these episodes, bonuses included. Plain Dyna-Q has no kappa."""
     model: Model = {}
     tries: dict[tuple[int, int], list[int]] = {}
     entered: dict[int, int] = {}
@@ -91,10 +113,17 @@ def settled(
                     model.setdefault((s, b), (s, b, 0.0, s, False))
             model[s, a] = (s, a, r, s2, beliefs.ends(step))
             tries.setdefault((s, a), []).append(t)
-    imagined = [
+    return [
         (s, a, r + (kappa or 0) * beliefs.bonus(t, tries.get((s, a), []), entered[s]), s2, ends)
         for s, a, r, s2, ends in model.values()
     ]
+
+
+def settled(
+    episodes: Sequence[Sequence[Step]], world: Script, kappa: float | None, beliefs: Beliefs
+) -> Floats:
+    """The table at which planning comes to rest after these episodes."""
+    imagined = imagined_steps(episodes, world, kappa, beliefs)
     Q = [[0.0] * world.n_actions for _ in range(world.n_states)]
     q_updates(Q, imagined * 20, 1.0, world.gamma if beliefs.discounts else 1.0)
     return np.array(Q)

@@ -30,3 +30,9 @@ TIME_LIMIT_AS_END = (
     "but the state that it reached still has a future. Only `terminated` removes that from the "
     "target."
 )
+
+CHOOSES_TOO_SOON = (
+    "Your agent's actions suit its table as it was a moment earlier, before the latest updates. "
+    "Do you choose the next action ahead of them, as Sarsa has to? Here each action is chosen "
+    "last, once all the learning from the step before is done."
+)

@@ -7,42 +7,52 @@ from typing import Any
 import numpy as np
 
 from rl_helpers.algorithms.q_learning import q_learning_agent
-from rl_helpers.checks import reading
 from rl_helpers.checks.cases import td_advice
-from rl_helpers.checks.cases.exploring import Chances, decisions_fit, exploring_mistakes
+from rl_helpers.checks.cases.agent_runs import (
+    Misstep,
+    Run,
+    Working,
+    gap,
+    read_table,
+    require_greedy,
+    require_whole_episodes,
+    run_agent,
+)
+from rl_helpers.checks.cases.exploring import (
+    Chances,
+    decisions_fit,
+    epsilon_greedy_chances,
+    exploring_mistakes,
+    greedy_share_fits,
+    require_epsilon_greedy,
+    wrong_shares,
+)
 from rl_helpers.checks.cases.mdp_cases import FALLING, MIXED, some_gamma
+from rl_helpers.checks.cases.scripted_runs import falling_loops, glimpses
 from rl_helpers.checks.cases.td_replay import (
     MOST_UNSEEN_CHOICES,
     Q_LEARNING,
     SARSA,
     Rule,
-    Run,
-    explained_decisions,
+    explaining_replay,
     follows,
     replays,
+    work_out_last_step,
 )
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
-from rl_helpers.checks.failures import Crashed, Wrong
+from rl_helpers.checks.failures import Crashed
 from rl_helpers.worlds.arrays import Floats
-from rl_helpers.worlds.environment import Episodes, Simulator
 from rl_helpers.worlds.mdp import MDP
 from rl_helpers.worlds.random_mdps import random_mdp
-from rl_helpers.worlds.recording import Recording
 
 
-class EndsAnywhere(Simulator):
-    """Reports an ordinary state at the end of an episode, as Gymnasium's Taxi does."""
+def _cases(rng: np.random.Generator, rule: Rule) -> Iterator[Case]:
+    def scripted(settings: Given, epsilon: float, note: str) -> Case:
+        given = {"episodes": 0, "alpha": round(rng.uniform(0.2, 0.7), 2), "epsilon": epsilon}
+        return Case(given | dict(zip(("rng", "_luck"), rng.spawn(2))) | settings, note)
 
-    def step(self, a: int) -> tuple[int, float, bool, bool]:
-        s2, r, terminated, truncated = super().step(a)
-        return self._mdp.start if terminated else s2, r, terminated, truncated
-
-
-def _cases(rng: np.random.Generator) -> Iterator[Case]:
     def case(mdp: MDP, episodes: int, epsilon: float, limit: int | None, note: str = "") -> Case:
-        given = {"episodes": episodes, "alpha": round(rng.uniform(0.2, 0.7), 2), "epsilon": epsilon}
-        luck = dict(zip(("rng", "_luck"), rng.spawn(2)))
-        return Case({**given, **luck, "_world": mdp, "_time_limit": limit}, note)
+        return scripted({"episodes": episodes, "_world": mdp, "_time_limit": limit}, epsilon, note)
 
     def world(n_states: int, n_actions: int, **options: Any) -> MDP:
         return random_mdp(n_states, n_actions, rng=rng, **{"gamma": some_gamma(rng), **options})
@@ -53,58 +63,68 @@ def _cases(rng: np.random.Generator) -> Iterator[Case]:
     for rewards in (MIXED, MIXED, FALLING, (1.0, 5.0), (1.0, 5.0)):
         yield case(world(2, 2, rewards=rewards), 1, 1.0, MOST_UNSEEN_CHOICES, cut)
     yield case(world(3, 2), 3, 0.5, 6, cut)
+    for settings, note in falling_loops(rng):
+        yield scripted(settings, 0.0, note)
     yield case(world(4, 3, episodic=True, rewards=FALLING, gamma=1.0), 10, 0.0, None, ending)
+    yield scripted(glimpses(8, 8, rng), 0.0, cut)
     yield case(world(5, 2, episodic=True), 600, 0.7, None, ending)
     yield case(world(6, 4, episodic=True, rewards=FALLING), 400, 0.25, None, ending)
     ring = MDP([[[(1.0, (s + 1) % 3, 0.0)]] * 3 for s in range(3)], some_gamma(rng))
     yield case(ring, 1, 0.1, 600, "Nothing pays here, so all the actions tie throughout.")
-
-
-def _run(answer: Answer, given: Given) -> Run:
-    mdp = given["_world"]
-    env = Recording(Episodes(EndsAnywhere(mdp, given["_luck"]), mdp.gamma, given["_time_limit"]))
-    Q = answer(env, given["episodes"], given["alpha"], given["epsilon"], given["rng"])
-    return Run(Q, env.episodes)
-
-
-def read_table(result: Any, given: Given) -> Floats:
-    shape = given["env"].n_states, given["env"].n_actions
-    return reading.numbers(result, shape, f"the table Q, with {shape[0]} rows of {shape[1]} values")
-
-
-def require_whole_episodes(run: Run, wanted: int) -> None:
-    if not all(episode[-1].terminated or episode[-1].truncated for episode in run.episodes):
-        raise Wrong("Your agent leaves an episode before `terminated` or `truncated` is true.")
-    if len(run.episodes) != wanted:
-        episodes = f"{wanted} episode{'s' * (wanted != 1)}"
-        raise Wrong(f"Your agent should play {episodes}, not {len(run.episodes)}.")
+    if rule.needs_next_action:
+        yield scripted(glimpses(2, 150, rng), 0.6, cut)
 
 
 def _verify(rule: Rule, case: Case, run: Run) -> None:
-    wanted = case.given["episodes"]
-    if len(run.episodes) == 1 < wanted and run.episodes[0][-1].terminated:
-        raise Wrong(f"Your agent should play {wanted} episodes.", mistake="one-episode")
+    wanted, epsilon = case.given["episodes"], case.given["epsilon"]
     require_whole_episodes(run, wanted)
-    decisions = explained_decisions(rule, case, run)
-    if decisions is None:
-        steps = [tuple(step) for episode in run.episodes for step in episode]
-        raise Wrong(
+    found = explaining_replay(rule, case, run)
+    if found is None:
+        raise Misstep(
             "Your table is not the one that your agent's own steps lead to, with "
             f"γ = {case.given['_world'].gamma:g}.",
-            exhibits={"Steps: s, a, r, s2, terminated, truncated": "\n".join(map(str, steps))},
-            expected=min((Q for Q, _ in replays(rule, case, run)), key=lambda Q: _gap(Q, run)),
+            lambda before: work_out_last_step(rule, case, run, before),
+            exhibits=run.shown(),
+            expected=min((x.Q for x in replays(rule, case, run)), key=lambda Q: gap(Q, run.Q)),
             actual=run.Q,
         )
-    if not decisions_fit(decisions, case.given["epsilon"]):
-        raise Wrong(
-            "Your updates are right, but your agent's actions are not ε-greedy for its table, "
-            "with ties broken at random.",
-            exhibits={"Times each action was taken": np.bincount([x.action for x in decisions])},
+    if epsilon == 0:
+        require_greedy(run, found.first_exploration)
+    require_epsilon_greedy(found.decisions, epsilon)
+    if not greedy_share_fits(found.untaken, epsilon):
+        finding = (
+            "After `truncated`, your table shows which next action your agent put in the target, "
+            "and those actions are not ε-greedy."
+        )
+        if epsilon > 0:
+            raise wrong_shares(finding, found.untaken, epsilon, each_action=False)
+        # With ε = 0, every next action is a best one, as in Q-learning.
+        raise Misstep(
+            f"{finding} With ε = 0, each has to be a best action.",
+            lambda before: _with_a_best_next_action(case, run, before),
+            exhibits=run.shown(),
+            expected=next(replays(Q_LEARNING, case, run)).Q,
+            actual=run.Q,
         )
 
 
-def _gap(Q: Floats, run: Run) -> float:
-    return np.abs(Q - run.Q).max()
+def _with_a_best_next_action(case: Case, run: Run, before: Floats) -> Working | None:
+    working = work_out_last_step(Q_LEARNING, case, run, before)
+    return working and replace(working, remark="With ε = 0, a′ has to be a best action.")
+
+
+def _chosen_by(rule: Rule, trial: Trial, chances: Chances = epsilon_greedy_chances) -> bool:
+    """Whether the rule explains the table, and these chances the choices."""
+    found = trial.observed and explaining_replay(rule, trial.case, trial.observed)
+    epsilon = trial.case.given["epsilon"]
+    return bool(found) and decisions_fit(found.decisions, epsilon, chances)
+
+
+def _plays_one_episode(trials: Sequence[Trial]) -> bool:
+    """A flag that is never cleared leaves later episodes empty, and those are not recorded."""
+    runs = [x.observed for x in trials if x.case.given["episodes"] > 1]
+    ended = [run for run in runs if run and run.episodes and run.episodes[0][-1].terminated]
+    return bool(ended) and all(len(run.episodes) == 1 for run in ended)
 
 
 def _steps_after_the_limit(trials: Sequence[Trial]) -> bool:
@@ -128,12 +148,6 @@ def _shared_mistakes(rule: Rule) -> list[Mistake]:
     def variant(name: str, advice: str, **changes: Any) -> Mistake:
         return Mistake(name, advice, symptom=follows(replace(rule, **changes), but_not=rule))
 
-    def chosen_by(trial: Trial, chances: Chances) -> bool:
-        decisions = explained_decisions(rule, trial.case, trial.observed)
-        return decisions is not None and decisions_fit(
-            decisions, trial.case.given["epsilon"], chances
-        )
-
     return [
         variant("past-the-end", td_advice.PAST_THE_END, ends=lambda step: False),
         variant(
@@ -145,18 +159,18 @@ def _shared_mistakes(rule: Rule) -> list[Mistake]:
         variant("overwrites", td_advice.OVERWRITES, store=lambda q, target, alpha: target),
         variant(
             "old-value-not-subtracted",
-            "You add a fraction of the target to the entry, so it grows without limit. The step is "
-            "a fraction of the difference between the target and the entry.",
+            "You add a fraction of the target to the entry, so it never settles. The step is a "
+            "fraction of the difference between the target and the entry.",
             store=lambda q, target, alpha: q + alpha * target,
         ),
         variant(
             "integer-table",
-            "Your table holds whole numbers, so each update loses its fraction. An array made from "
-            "the integer 0 stays an integer array; make it one of floats.",
+            "Each of your updates loses its fraction. Is the table an array of integers? One made "
+            "from the integer 0 stays so; make it one of floats.",
             store=lambda q, target, alpha: int(q + alpha * (target - q)),
         ),
         TIME_LIMIT_IGNORED,
-        *exploring_mistakes(chosen_by),
+        *exploring_mistakes(lambda trial, chances: _chosen_by(rule, trial, chances)),
     ]
 
 
@@ -199,14 +213,15 @@ def with_loop_slips(exercise: Exercise, rule: Rule) -> Exercise:
         ),
         Mistake(
             "flags-swapped",
-            "You treat `truncated` as the true end, and `terminated` as a time limit. `env.step` "
-            "gives `terminated` first, and only that one removes the next state from the target.",
+            "You treat `truncated` as the true end, and `terminated` as a time limit. Only "
+            "`terminated` removes the next state from the target, and `env.step` gives it first.",
             symptom=swaps_the_flags,
         ),
         Mistake(
             "one-episode",
             "Your agent plays only its first episode. Is the flag that ends an episode cleared for "
             "the next, and does `return` wait until after the outer loop?",
+            symptom=_plays_one_episode,
         ),
     ]
     return replace(exercise, mistakes=[*exercise.mistakes, *slips])
@@ -218,10 +233,10 @@ def agent_exercise(
     return Exercise(
         name,
         reference,
-        _cases,
+        lambda rng: _cases(rng, rule),
         [*mistakes, *_shared_mistakes(rule)],
         read=read_table,
-        observe=_run,
+        observe=run_agent,
         verify=lambda case, run: _verify(rule, case, run),
     )
 
@@ -233,7 +248,7 @@ Q_LEARNING_AGENT = agent_exercise(
     [
         Mistake(
             "sarsa-target",
-            "Your target uses the value of the action that the agent takes next, which is Sarsa. "
+            "Your target uses the value of an ε-greedy next action, as Sarsa's does. "
             "Q-learning uses the best next action's value, whatever the agent goes on to do.",
             symptom=follows(SARSA, replace(SARSA, next_action_taken=False), but_not=Q_LEARNING),
         ),
@@ -241,6 +256,13 @@ Q_LEARNING_AGENT = agent_exercise(
             "argmax-for-max",
             td_advice.ARGMAX_FOR_MAX,
             symptom=follows(Rule(lambda row, a2: row.index(max(row)))),
+        ),
+        Mistake(
+            "chooses-too-soon",
+            td_advice.CHOOSES_TOO_SOON,
+            symptom=lambda trials: all(
+                _chosen_by(replace(Q_LEARNING, chooses_early=True), trial) for trial in trials
+            ),
         ),
     ],
 )

@@ -5,24 +5,20 @@ with which each of its actions had to be chosen.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from rl_helpers.checks.cases.exploring import Decision
+from rl_helpers.checks.cases.agent_runs import Exploration, Run, Working, gap
+from rl_helpers.checks.cases.exploring import Decision, greedy_share_fits
 from rl_helpers.checks.exercise import Case, Trial
 from rl_helpers.worlds.arrays import Floats
-from rl_helpers.worlds.mdp import MDP
 from rl_helpers.worlds.recording import Step
 
 MOST_UNSEEN_CHOICES = 8
-
-
-class Run(NamedTuple):
-    Q: Floats
-    episodes: list[list[Step]]
+_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -33,6 +29,8 @@ class Rule:
     """What the next state is worth, from its row of the table and the next action."""
     needs_next_action: bool = False
     next_action_taken: bool = True
+    chooses_early: bool = False
+    """Whether the next action is chosen before the update, as any that a target needs must be."""
     ends: Callable[[Step], bool] = lambda step: step.terminated
     discounts: bool = True
     store: Callable[[float, float, float], float] = lambda q, target, alpha: (
@@ -46,49 +44,105 @@ Q_LEARNING = Rule(lambda row, a2: max(row))
 SARSA = Rule(lambda row, a2: row[a2], needs_next_action=True)
 
 
-def replays(rule: Rule, case: Case, run: Run) -> Iterator[tuple[Floats, list[Decision]]]:
+class Replay(NamedTuple):
+    Q: Floats
+    decisions: list[Decision]
+    first_exploration: Exploration | None
+    untaken: list[Decision]
+    """Next actions that only the table reveals. It tells no more than whether each was a best."""
+
+
+def replays(rule: Rule, case: Case, run: Run) -> Iterator[Replay]:
     """Each table that the rule could have led to: a next action that is not taken is not seen."""
-    mdp, steps = case.given["_world"], [step for episode in run.episodes for step in episode]
-    unseen = [
-        t
-        for t, step in enumerate(steps)
-        if rule.needs_next_action
-        and not rule.ends(step)
-        and (step.terminated or step.truncated or not rule.next_action_taken)
-    ]
-    if len(unseen) > MOST_UNSEEN_CHOICES:
+    steps = run.steps
+    next_actions: list[int | None] = [*(step.a for step in steps[1:]), 0]
+    guessed = []
+    if rule.needs_next_action:
+        last_met = {s: t for t, step in enumerate(steps) for s in (step.s, step.s2)}
+        for t, step in enumerate(steps):
+            unseen = step.terminated or step.truncated or not rule.next_action_taken
+            if unseen and not rule.ends(step):
+                # In a state that is never met again, the final entry gives the action away.
+                next_actions[t] = None
+                guessed += [t] * (last_met[step.s] > t)
+    if len(guessed) > MOST_UNSEEN_CHOICES:
         return
-    for guesses in product(mdp.actions, repeat=len(unseen)):
-        next_actions = [step.a for step in steps[1:]] + [0]
-        for t, a2 in zip(unseen, guesses):
+    for guesses in product(range(case.given["_world"].n_actions), repeat=len(guessed)):
+        for t, a2 in zip(guessed, guesses):
             next_actions[t] = a2
-        yield _replay(rule, mdp, case.given["alpha"], steps, next_actions)
+        yield _replay(rule, case, steps, next_actions, run.Q)
+
+
+def _updater(rule: Rule, case: Case) -> Callable[[list[list[float]], Step, int], float]:
+    """From a table, a step and the next action, to the new entry."""
+    gamma, alpha = case.given["_world"].gamma if rule.discounts else 1.0, case.given["alpha"]
+
+    def updated(Q: list[list[float]], step: Step, a2: int) -> float:
+        s, a, r, s2, _, _ = step
+        target = r if rule.ends(step) else r + gamma * rule.future(Q[s2], a2)
+        return Q[s][a] if rule.skips(step) else rule.store(Q[s][a], target, alpha)
+
+    return updated
 
 
 def _replay(
-    rule: Rule, mdp: MDP, alpha: float, steps: Sequence[Step], next_actions: Sequence[int]
-) -> tuple[Floats, list[Decision]]:
-    Q = [[0.0] * mdp.n_actions for _ in mdp.states]
-    gamma = mdp.gamma if rule.discounts else 1.0
-    decisions, just_updated = [], None
-    for step, a2 in zip(steps, next_actions):
-        s, a, r, s2 = step[:4]
-        gaps = [max(Q[s]) - q for q in Q[s]]
-        # An action may be chosen before the last update or after it, and rounding may make or
-        # break a near tie. Such decisions have no one right distribution.
-        if s != just_updated and not any(0 < gap < 1e-9 for gap in gaps):
-            decisions.append(Decision(tuple(gap == 0 for gap in gaps), a))
-        target = r if rule.ends(step) else r + gamma * rule.future(Q[s2], a2)
-        if not rule.skips(step):
-            Q[s][a] = rule.store(Q[s][a], target, alpha)
-        just_updated = None if step.terminated or step.truncated else s
-    return np.array(Q), decisions
+    rule: Rule, case: Case, steps: Sequence[Step], next_actions: Sequence[int | None], end: Floats
+) -> Replay:
+    Q, updated = np.zeros(end.shape).tolist(), _updater(rule, case)
+    early = rule.chooses_early or rule.needs_next_action
+    decisions, untaken, first_exploration, early_row = [], [], None, None
+    for t, (step, a2) in enumerate(zip(steps, next_actions)):
+        s, a, _, s2, terminated, truncated = step
+        row = early_row or Q[s]
+        if best := _clear_best(row, 1e-9):  # rounding may make or break a nearer tie
+            decisions.append(Decision(best, a))
+            if not (best[a] or first_exploration):
+                first_exploration = Exploration(t, row.copy())
+        early_row = Q[s2].copy() if early and not (terminated or truncated) else None
+        if a2 is None:
+            entries = [updated(Q, step, b) for b in range(len(row))]
+            a2 = int(np.argmin(np.abs(end[s, a] - entries)))
+            if best := _clear_best(entries, 10 * _TOLERANCE):
+                untaken.append(Decision(best, a2))
+        Q[s][a] = updated(Q, step, a2)
+    return Replay(np.array(Q), decisions, first_exploration, untaken)
 
 
-def explained_decisions(rule: Rule, case: Case, run: Run) -> list[Decision] | None:
+def _clear_best(row: list[float], margin: float) -> tuple[bool, ...] | None:
+    """Which values are the highest, unless another comes within the margin."""
+    top = max(row)
+    for q in row:
+        if 0 < top - q < margin:
+            return None
+    return tuple([q == top for q in row])
+
+
+def explaining_replay(rule: Rule, case: Case, run: Run) -> Replay | None:
     """What the agent chose and knew, if the rule explains its table."""
-    possible = replays(rule, case, run)
-    return next((made for Q, made in possible if np.allclose(Q, run.Q, rtol=0, atol=1e-3)), None)
+    return next((x for x in replays(rule, case, run) if gap(x.Q, run.Q) <= _TOLERANCE), None)
+
+
+def work_out_last_step(rule: Rule, case: Case, run: Run, before: Floats) -> Working | None:
+    """For a run that the rule does not explain, though it explains the run one step shorter."""
+    *earlier, last = run.steps
+    updated, afterwards = _updater(rule, case), []
+    for a2 in range(before.shape[1]):
+        afterwards.append(before.copy())
+        afterwards[-1][last.s, last.a] = updated(before.tolist(), last, a2)
+    a2 = int(np.argmin([gap(Q, run.Q) for Q in afterwards]))
+    last_is_right = gap(afterwards[a2], run.Q) <= _TOLERANCE
+    if not rule.needs_next_action:
+        return None if last_is_right else Working(afterwards[a2])
+
+    # Only the last step shows which action the target of the step before it had to use.
+    if earlier and not (earlier[-1].terminated or earlier[-1].truncated):
+        idle = replace(rule, skips=lambda step: step is last)
+        due = min((x.Q for x in replays(idle, case, run)), key=lambda Q: gap(Q, before))
+        if gap(due, before) > _TOLERANCE:
+            remark = f"The action that it took next was a′ = {last.a}."
+            return Working(due, remark, in_hindsight=True) if last_is_right else None
+    remark = f"No next action gives your table. The nearest is that for a′ = {a2}."
+    return None if last_is_right else Working(afterwards[a2], remark * (not rule.ends(last)))
 
 
 def follows(*rules: Rule, but_not: Rule | None = None) -> Callable[[Sequence[Trial]], bool]:
@@ -99,7 +153,11 @@ def follows(*rules: Rule, but_not: Rule | None = None) -> Callable[[Sequence[Tri
             return False
         explains_a_failure = False
         for trial in trials:  # smallest first, so most rules are ruled out cheaply
-            if explained_decisions(rule, trial.case, trial.observed) is not None:
+            if found := explaining_replay(rule, trial.case, trial.observed):
+                # Free to use any next action, a rule would also explain taking the worst.
+                epsilon = trial.case.given["epsilon"]
+                if not (rule.next_action_taken or greedy_share_fits(found.untaken, epsilon)):
+                    return False
                 explains_a_failure |= trial.failure is not None
             elif next(replays(rule, trial.case, trial.observed), None):
                 return False

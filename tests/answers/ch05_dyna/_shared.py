@@ -30,6 +30,27 @@ ROWS = " for _ in range(env.n_states)]", "] * env.n_states"
 
 OVER = "if terminated or truncated:"
 
+_CHOICE = f"a = {CHOOSE}(Q[s].tolist(), epsilon, rng)"
+
+_PLANNING = "for _ in range(n):"
+
+
+def _choosing_before(line):
+    """The next action is chosen just before this line, and taken in the next step."""
+    ahead = _CHOICE.replace("a =", "ahead =").replace("[s]", "[s2]")
+    return Edit(
+        _CHOICE,
+        _CHOICE + " if ahead is None else ahead",
+        "s = env.reset()",
+        "s, ahead = env.reset(), None",
+        line,
+        f"{ahead}\n            {line}",
+    )
+
+
+def after_planning(line, *more):
+    return Edit(line, "pass", OVER, f"{line}\n            {OVER}", *more)
+
 
 # Both agents' first right answers are written alike, so these edits fit either.
 WRONG_AGENTS = [
@@ -76,5 +97,11 @@ WRONG_AGENTS = [
     ("explores-only-others", Edit(CHOOSE, "another_when_exploring")),
     ("epsilon-reversed", Edit(", epsilon, rng)\n", ", 1 - epsilon, rng)\n")),
     ("never-explores", Edit(", epsilon, rng)\n", ", 0, rng)\n")),
+    ("chooses-too-soon", _choosing_before(DIRECT)),
+    ("chooses-too-soon", _choosing_before(_PLANNING)),
+    ("plans-before-direct-update", after_planning(DIRECT)),
     (None, Edit("range(n)", "range(n - 1)")),
+    (None, Edit("range(n)", "range(min(n, len(model)))")),
+    (None, Edit(STORE, f"new = (s, a) not in model; {STORE}", "range(n)", "range(n * new)")),
+    (None, Edit(STORE, f"old = (s, a) in model; {STORE}", "range(n)", "range(n * old)")),
 ]

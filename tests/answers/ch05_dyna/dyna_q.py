@@ -10,6 +10,7 @@ from tests.answers.ch05_dyna._shared import (  # noqa: F401
     ROWS,
     STORE,
     WRONG_AGENTS,
+    after_planning,
     another_when_exploring,
     first_best,
 )
@@ -70,8 +71,30 @@ def dyna_from_the_parts(env, episodes, n, alpha, epsilon, rng):
     return Q
 
 
+epsilon_greedy, q_updates = rl.reference.epsilon_greedy, rl.reference.q_updates
+imagine_steps = rl.reference.imagine_steps
+
+
+def dyna_as_the_hints_say(env, episodes, n, alpha, epsilon, rng):
+    Q = np.zeros((env.n_states, env.n_actions))
+    model = {}
+    for _ in range(episodes):
+        s = env.reset()
+        done = False
+        while not done:
+            a = epsilon_greedy(Q[s], epsilon, rng)
+            s2, r, terminated, truncated = env.step(a)
+            step = (s, a, r, s2, terminated)
+            q_updates(Q, [step], alpha, env.gamma)
+            model[s, a] = step
+            q_updates(Q, imagine_steps(model, n, rng), alpha, env.gamma)
+            s = s2
+            done = terminated or truncated
+    return Q
+
+
 ANSWERS = Answers(
-    right=[dyna_written_out, dyna_state_then_action, dyna_from_the_parts],
+    right=[dyna_written_out, dyna_state_then_action, dyna_from_the_parts, dyna_as_the_hints_say],
     wrong=[
         *WRONG_AGENTS,
         ("model-not-refreshed", Edit(STORE, "model.setdefault((s, a), (r, s2, terminated))")),
@@ -85,6 +108,11 @@ ANSWERS = Answers(
                 DRAW,
                 "(x := random.choice(list(model))[0]), max(b for y, b in model if y == x)",
             ),
+        ),
+        ("plans-before-storing", after_planning(STORE, "range(n)", "range(n * bool(model))")),
+        (
+            None,  # the outcome is fresh, but a new pair joins the draw a step late
+            Edit(STORE, f"known = list(model) or [(s, a)]; {STORE}", DRAW, "random.choice(known)"),
         ),
     ],
 )

@@ -85,8 +85,38 @@ _TAU = "t - when[x, b]"
 _UNTRIED = "model.setdefault((s, other), (0, s, False))"
 
 
+epsilon_greedy, q_updates = rl.reference.epsilon_greedy, rl.reference.q_updates
+imagine_steps = rl.reference.imagine_steps
+note_visit, with_bonus = rl.reference.note_visit, rl.reference.with_bonus
+
+
+def plus_as_the_hints_say(env, episodes, n, alpha, epsilon, kappa, rng):
+    Q = np.zeros((env.n_states, env.n_actions))
+    model = {}
+    last_tried = {}
+    t = 0
+    for _ in range(episodes):
+        s = env.reset()
+        done = False
+        while not done:
+            a = epsilon_greedy(Q[s], epsilon, rng)
+            s2, r, terminated, truncated = env.step(a)
+            t += 1
+            step = (s, a, r, s2, terminated)
+            q_updates(Q, [step], alpha, env.gamma)
+            note_visit(model, last_tried, step, t, env.n_actions)
+            imagined = imagine_steps(model, n, rng)
+            q_updates(Q, with_bonus(imagined, last_tried, t, kappa), alpha, env.gamma)
+            s = s2
+            done = terminated or truncated
+    return Q
+
+
+_NOTE = "note_visit(model, last_tried, step, t, env.n_actions)"
+
+
 ANSWERS = Answers(
-    right=[plus_written_out, plus_with_ages_in_arrays, plus_from_the_parts],
+    right=[plus_written_out, plus_with_ages_in_arrays, plus_from_the_parts, plus_as_the_hints_say],
     wrong=[
         *WRONG_AGENTS,
         ("model-not-refreshed", Edit(STORE, "if not when[s, a]: " + STORE)),
@@ -112,5 +142,19 @@ ANSWERS = Answers(
             Edit("s = env.reset()", "s, t = env.reset(), 0", "math.sqrt", "np.sqrt"),
         ),
         (None, Edit("(0, s, False)", "(0, s, True)")),
+        (
+            "plans-before-storing",
+            Edit(
+                _NOTE,
+                "pass",
+                "s = s2",
+                f"{_NOTE}; s = s2",
+                "(model, n, rng)",
+                "(model, n, rng) if model else []",
+                of=plus_as_the_hints_say,
+            ),
+        ),
+        (None, Edit("pay += kappa", "pay += kappa / alpha")),  # the bonus escapes the step size
+        (None, Edit(f"math.sqrt({_TAU})", f"({_TAU}) ** 2")),
     ],
 )

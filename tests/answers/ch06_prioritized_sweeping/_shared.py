@@ -17,6 +17,13 @@ def error_of(Q, step, gamma):
     return r + (0 if terminated else gamma * np.max(Q[s2])) - Q[s][a]
 
 
+def td_error(Q, step, gamma):
+    """As in the chapter's set-up."""
+    s, a, r, s2, terminated = step
+    target = r if terminated else r + gamma * max(Q[s2])
+    return target - Q[s][a]
+
+
 def pop_any_of_the_ties(queue):
     pair = random.choice([pair for pair, x in queue.items() if x == max(queue.values())])
     del queue[pair]
@@ -64,5 +71,17 @@ def slips_of_either_agent(update):
                 "epsilon_greedy(Q[s] < Q[s].max() if rng.random() < epsilon else Q[s], 0, rng)"
             ),
         ),
+        (
+            "chooses-too-soon",
+            Edit(
+                "a = epsilon_greedy(Q[s], epsilon, rng)",
+                "a = epsilon_greedy(Q[s], epsilon, rng) if ahead is None else ahead",
+                "s, done = env.reset(), False",
+                "s, done, ahead = env.reset(), False, None",
+                "offer((s, a))",
+                "offer((s, a)); ahead = epsilon_greedy(Q[s2], epsilon, rng)",
+            ),
+        ),
         (None, Edit("range(n)", "range(n + 1)")),
+        (None, Edit("offer((s, a))", "pass", "s, done = s2,", "offer((s, a)); s, done = s2,")),
     ]

@@ -11,6 +11,7 @@ from tests.answers.ch06_prioritized_sweeping._shared import (
     epsilon_greedy,
     error_of,
     slips_of_either_agent,
+    td_error,
 )
 from tests.harness.answers import Answers
 
@@ -92,8 +93,36 @@ def agent_from_the_references(env, episodes, n, alpha, epsilon, theta, rng):
     return Q.round(3)
 
 
+remember_step, sweep_backwards = rl.reference.remember_step, rl.reference.sweep_backwards
+
+
+def agent_as_the_hints_say(env, episodes, n, alpha, epsilon, theta, rng):
+    Q = np.zeros((env.n_states, env.n_actions))
+    model = {}
+    predecessors = [set() for _ in range(env.n_states)]
+    queue = {}
+    for _ in range(episodes):
+        s = env.reset()
+        done = False
+        while not done:
+            a = epsilon_greedy(Q[s], epsilon, rng)
+            s2, r, terminated, truncated = env.step(a)
+            step = (s, a, r, s2, terminated)
+            remember_step(model, predecessors, step)
+            enqueue(queue, (s, a), td_error(Q, step, env.gamma), theta)
+            sweep_backwards(Q, model, predecessors, queue, n, alpha, env.gamma, theta)
+            s = s2
+            done = terminated or truncated
+    return Q
+
+
 ANSWERS = Answers(
-    right=[agent_written_out, agent_with_a_lazy_heap, agent_from_the_references],
+    right=[
+        agent_written_out,
+        agent_with_a_lazy_heap,
+        agent_from_the_references,
+        agent_as_the_hints_say,
+    ],
     wrong=[
         *slips_of_either_agent("alpha * error_of(Q, model[x, b], env.gamma)"),
         ("stale-predecessors", Edit("if (s, a) in model", "if False")),

@@ -10,6 +10,7 @@ from tests.answers.ch06_prioritized_sweeping._shared import (
     error_of,  # noqa: F401 - for the edits
     expected_error,
     pop_any_of_the_ties,
+    pop_highest,
     slips_of_either_agent,
 )
 from tests.harness.answers import Answers
@@ -95,8 +96,40 @@ def counting_agent_with_stored_steps(env, episodes, n, epsilon, theta, rng):
     return Q
 
 
+def counting_agent_as_the_hints_say(env, episodes, n, epsilon, theta, rng):
+    Q = np.zeros((env.n_states, env.n_actions))
+    counts = defaultdict(Counter)
+    predecessors = [set() for _ in range(env.n_states)]
+    queue = {}
+    for _ in range(episodes):
+        s = env.reset()
+        done = False
+        while not done:
+            a = epsilon_greedy(Q[s], epsilon, rng)
+            s2, r, terminated, truncated = env.step(a)
+            step = (s, a, r, s2, terminated)
+            counts[s, a][step] += 1
+            predecessors[s2].add((s, a))
+            enqueue(queue, (s, a), expected_error(Q, counts[s, a], env.gamma), theta)
+            for _ in range(n):
+                if not queue:
+                    break
+                x, b = pop_highest(queue)
+                Q[x, b] += expected_error(Q, counts[x, b], env.gamma)
+                for pair in predecessors[x]:
+                    enqueue(queue, pair, expected_error(Q, counts[pair], env.gamma), theta)
+            s = s2
+            done = terminated or truncated
+    return Q
+
+
 ANSWERS = Answers(
-    right=[counting_agent, counting_agent_in_arrays, counting_agent_with_stored_steps],
+    right=[
+        counting_agent,
+        counting_agent_in_arrays,
+        counting_agent_with_stored_steps,
+        counting_agent_as_the_hints_say,
+    ],
     wrong=[
         *slips_of_either_agent("expected_error(Q, counts[x, b], env.gamma)"),
         ("latest-outcome-only", Edit("counts[s, a][(", "counts[s, a].clear(); counts[s, a][(")),

@@ -5,8 +5,8 @@ import numpy as np
 from rl_helpers.algorithms.agents import Table
 from rl_helpers.algorithms.dyna import dyna_q, dyna_q_agent
 from rl_helpers.checks.cases import dyna_advice
-from rl_helpers.checks.cases.dyna_agents import agent_cases, agent_mistakes, run_agent, verify_run
-from rl_helpers.checks.cases.td_agents import Q_LEARNING_AGENT
+from rl_helpers.checks.cases.agent_runs import read_table, run_agent
+from rl_helpers.checks.cases.dyna_agents import agent_cases, agent_mistakes, verify_run
 from rl_helpers.checks.exercise import Exercise
 from rl_helpers.worlds.environment import Environment
 
@@ -22,7 +22,7 @@ EXERCISE = Exercise(
     _dyna_q,
     lambda rng: agent_cases(rng, curious=False),
     agent_mistakes(dyna_advice.PLANNING),
-    read=Q_LEARNING_AGENT.read,
+    read=read_table,
     observe=run_agent,
     verify=verify_run,
     off_limits=[dyna_q_agent, dyna_q],
