@@ -31,8 +31,24 @@ def intervals_as_a_generator(visits, pairs):
             counts = dict.fromkeys(pairs, 0)
 
 
+def intervals_with_a_set(visits, pairs):
+    ends = []
+    seen = set()
+    for i, pair in enumerate(visits):
+        seen.add(pair)
+        if seen == set(pairs):
+            ends.append(i + 1)
+            seen = set()
+    return ends
+
+
 ANSWERS = Answers(
-    right=[intervals_by_crossing_off, intervals_by_searching, intervals_as_a_generator],
+    right=[
+        intervals_by_crossing_off,
+        intervals_by_searching,
+        intervals_as_a_generator,
+        intervals_with_a_set,
+    ],
     wrong=[
         ("index-for-count", Edit("i + 1", "i")),
         ("never-restarts", Edit("            missing = list(pairs)\n", "")),
@@ -47,5 +63,7 @@ ANSWERS = Answers(
             Edit("np.array(ends[1:])", "np.diff(ends)", of=intervals_by_searching),
         ),
         (None, Edit("return ends", "return ends + [len(visits)]")),
+        ("input-changed", Edit("return ends", "visits.clear()\n    return ends")),
+        ("input-changed", Edit("return ends", "pairs.clear()\n    return ends")),
     ],
 )

@@ -24,8 +24,19 @@ def starved_from_arrays(error, gamma):
     return rl.MDP.from_arrays(P, R, gamma, terminal=[3])
 
 
+def starved_as_the_hints_say(error, gamma):
+    treasure = error / gamma
+    prize = error / 2
+    dynamics = {
+        0: {0: [(1.0, 1, 0.0)], 1: [(1.0, 2, prize)]},
+        1: {0: [(1.0, 2, 0.0)], 1: [(1.0, 2, treasure)]},
+        2: {},
+    }
+    return rl.MDP(dynamics, gamma, terminal=[2])
+
+
 ANSWERS = Answers(
-    right=[starved_treasure, starved_without_an_end, starved_from_arrays],
+    right=[starved_treasure, starved_without_an_end, starved_from_arrays, starved_as_the_hints_say],
     wrong=[
         ("nothing-missed", Edit("(1.0, 1, 0)", "(1.0, 2, 0)")),
         ("error-discounted", Edit("error / gamma", "error")),
@@ -34,6 +45,8 @@ ANSWERS = Answers(
         ("choice-is-right", Edit("0.9 * error", "1")),
         ("action-missing", Edit(", terminal=[2]", "")),
         (None, Edit("[]], gamma", "[]], 0.9")),
+        ("choice-is-right", Edit("0.9 * error", "0.01")),
+        (None, Edit("[(1.0, 2, 0)]", "[(1.0, 2, error / gamma / 2)]")),
     ],
     equivalent={
         "dynamics = {0: {0: [(1, 1, 0)], 1: [(1, 2, error / 3)]}, "

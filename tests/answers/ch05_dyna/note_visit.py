@@ -30,8 +30,18 @@ def visit_in_one_loop(model, last_tried, step, t, n_actions):
             model[step[0], b], last_tried[step[0], b] = [step[0], b, 0, step[0], False], 0
 
 
+def visit_as_the_hints_say(model, last_tried, step, t, n_actions):
+    s, a, r, s2, terminated = step
+    for b in range(n_actions):
+        if (s, b) not in model:
+            model[(s, b)] = (s, b, 0.0, s, False)
+            last_tried[(s, b)] = 0
+    model[(s, a)] = step
+    last_tried[(s, a)] = t
+
+
 ANSWERS = Answers(
-    right=[visit_by_setdefault, visit_by_state, visit_in_one_loop],
+    right=[visit_by_setdefault, visit_by_state, visit_in_one_loop, visit_as_the_hints_say],
     wrong=[
         ("untried-never-planned", Edit("range(n_actions)", "[]")),
         ("untried-counted-as-tried", Edit("(s, b), 0)", "(s, b), t)")),
@@ -42,5 +52,12 @@ ANSWERS = Answers(
         ("float-steps", Edit("] = step", "] = np.array(step)")),
         ("untried-without-a-time", Edit("last_tried.setdefault((s, b), 0)", "pass")),
         (None, Edit("model[s, a] = step", "model[s, a] = r, s2, terminated")),
+        (
+            None,
+            Edit(
+                "    model[s, a] = step",
+                "    if model.get((s, a)) == step: return\n    model[s, a] = step",
+            ),
+        ),
     ],
 )

@@ -25,8 +25,22 @@ def updates_by_recursion(table, steps, rate, discount):
         updates_by_recursion(table, rest, rate, discount)
 
 
+def updates_as_the_hints_say(Q, steps, alpha, gamma):
+    for s, a, r, s2, terminated in steps:
+        if terminated:  # noqa: SIM108
+            target = r
+        else:
+            target = r + gamma * max(Q[s2])
+        Q[s][a] += alpha * (target - Q[s][a])
+
+
 ANSWERS = Answers(
-    right=[updates_by_increment, updates_by_weighted_mean, updates_by_recursion],
+    right=[
+        updates_by_increment,
+        updates_by_weighted_mean,
+        updates_by_recursion,
+        updates_as_the_hints_say,
+    ],
     wrong=[
         ("past-the-end", Edit("0 if terminated else ", "")),
         ("no-discount", Edit("gamma * ", "")),
@@ -48,5 +62,6 @@ ANSWERS = Answers(
             Edit("    for s,", "    V = Q.max(1)\n    for s,", "np.max(Q[s2])", "V[s2]"),
         ),
         (None, Edit("in steps", "in steps[::-1]")),
+        ("input-changed", Edit("in steps", "in [steps.pop(0) for _ in steps[:]]")),
     ],
 )

@@ -30,5 +30,7 @@ ANSWERS = Answers(
         ("reward-replaced", Edit("r + ", "")),
         ("float-steps", Edit("return result", "return np.array(result)")),
         (None, Edit("np.sqrt(tau)", "np.sqrt(tau) * (not terminated)")),
+        ("input-changed", Edit("return result", "steps[:] = result\n    return steps")),
+        ("input-changed", Edit("return result", "last_tried.clear()\n    return result")),
     ],
 )

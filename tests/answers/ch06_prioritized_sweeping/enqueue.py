@@ -23,8 +23,13 @@ def enqueue_at_the_back(queue, pair, error, theta):
         queue[pair] = max(queue.pop(pair, 0), error, -error)
 
 
+def enqueue_as_the_hints_say(queue, pair, error, theta):
+    if abs(error) > theta:
+        queue[pair] = max(abs(error), queue.get(pair, 0))
+
+
 ANSWERS = Answers(
-    right=[enqueue_by_cases, enqueue_in_one_test, enqueue_at_the_back],
+    right=[enqueue_by_cases, enqueue_in_one_test, enqueue_at_the_back, enqueue_as_the_hints_say],
     wrong=[
         ("no-absolute-value", Edit("abs(error)", "error")),
         ("theta-ignored", Edit("size <= theta", "False")),
@@ -38,5 +43,6 @@ ANSWERS = Answers(
         ("theta-itself-queued", Edit("<= theta", "< theta")),
         ("no-absolute-value", Edit("abs(error)", "error", "<= theta", "< theta")),
         (None, Edit("< size", "> size")),
+        (None, Edit("        return\n", "        queue.pop(pair, None)\n        return\n")),
     ],
 )

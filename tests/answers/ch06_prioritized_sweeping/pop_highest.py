@@ -21,8 +21,14 @@ def pop_by_heap(queue):
     return list(heap[0][1])
 
 
+def pop_as_the_hints_say(queue):
+    best = max(queue, key=queue.get)
+    del queue[best]
+    return best
+
+
 ANSWERS = Answers(
-    right=[pop_by_scanning, pop_by_heap, pop_any_of_the_ties],
+    right=[pop_by_scanning, pop_by_heap, pop_any_of_the_ties, pop_as_the_hints_say],
     wrong=[
         ("smallest-first", Edit("-priority", "priority", of=pop_by_heap)),
         ("compares-pairs", Edit("queue[pair] >= queue[best]", "pair > best")),

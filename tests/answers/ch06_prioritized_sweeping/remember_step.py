@@ -27,8 +27,22 @@ def remember_by_scrubbing(model, predecessors, step):
     model.update({(s, a): [s, a, r, s2, terminated]})
 
 
+def remember_as_the_hints_say(model, predecessors, step):
+    s, a, r, s2, terminated = step
+    if (s, a) in model:
+        old = model[(s, a)]
+        predecessors[old[3]].discard((s, a))
+    model[(s, a)] = step
+    predecessors[s2].add((s, a))
+
+
 ANSWERS = Answers(
-    right=[remember_if_moved, remember_by_rebuilding, remember_by_scrubbing],
+    right=[
+        remember_if_moved,
+        remember_by_rebuilding,
+        remember_by_scrubbing,
+        remember_as_the_hints_say,
+    ],
     wrong=[
         ("stale-predecessors", Edit("predecessors[old[3]].remove(pair)", "pass")),
         ("unchanged-pair-dropped", Edit(" and old[3] != s2", "")),
@@ -42,5 +56,14 @@ ANSWERS = Answers(
             Edit("    model[pair] =", "    if old: return\n    model[pair] ="),
         ),
         (None, Edit("model[pair] = step", "model[pair] = step[2:]")),
+        (None, Edit("old[3] != s2", "old[3] != s2 and not old[4]")),
+        (
+            None,
+            Edit(
+                "    model[pair] =",
+                "    if old and old[2:4] == step[2:4]: return\n    model[pair] =",
+            ),
+        ),
+        (None, Edit("predecessors[s2].add(pair)", "if s2 != pair[0]: predecessors[s2].add(pair)")),
     ],
 )

@@ -28,8 +28,21 @@ def backups_by_swapping_terms(Q, U, s2, arrivals, visits, gamma):
     U[s2] += change
 
 
+def backups_as_the_hints_say(Q, U, s2, arrivals, visits, gamma):
+    value = np.max(Q[s2])
+    delta = value - U[s2]
+    U[s2] = value
+    for (s, a), times in arrivals.items():
+        Q[s, a] += gamma * times / visits[s, a] * delta
+
+
 ANSWERS = Answers(
-    right=[backups_by_pair, backups_all_at_once, backups_by_swapping_terms],
+    right=[
+        backups_by_pair,
+        backups_all_at_once,
+        backups_by_swapping_terms,
+        backups_as_the_hints_say,
+    ],
     wrong=[
         ("change-not-noted", Edit("U[s2] = now", "pass")),
         ("value-read-too-late", Edit("U[s2] = now", "U[s2] = Q[s2].max()")),
@@ -40,5 +53,8 @@ ANSWERS = Answers(
         ("wrong-probability", Edit("visits[pair]", "sum(arrivals.values())")),
         ("no-discount", Edit("gamma * chance", "chance")),
         (None, Edit("Q[pair] +=", "Q[pair] =")),
+        (None, Edit("U[s2] = value", "U[:] = Q.max(axis=1)", of=backups_as_the_hints_say)),
+        ("input-changed", Edit("U[s2] = now", "U[s2] = now; arrivals.clear()")),
+        ("input-changed", Edit("visits[pair]", "visits.pop(pair)")),
     ],
 )

@@ -1,7 +1,7 @@
 import itertools
 
 from rl_helpers.checks.lookalikes import Edit
-from tests.answers.ch06_prioritized_sweeping._shared import enqueue, error_of, pop_highest
+from tests.answers.ch06_prioritized_sweeping._shared import enqueue, error_of, pop_highest, td_error
 from tests.harness.answers import Answers
 
 
@@ -38,8 +38,24 @@ def sweep_by_searching_the_model(Q, model, predecessors, queue, n, alpha, gamma,
                 enqueue(queue, step[:2], error_of(Q, step, gamma), theta)
 
 
+def sweep_by_the_pseudocode(Q, model, predecessors, queue, n, alpha, gamma, theta):
+    for _ in range(n):
+        if not queue:
+            break
+        s, a = pop_highest(queue)
+        Q[s, a] += alpha * td_error(Q, model[s, a], gamma)
+        for pair in predecessors[s]:
+            error = td_error(Q, model[pair], gamma)
+            enqueue(queue, pair, error, theta)
+
+
 ANSWERS = Answers(
-    right=[sweep_while_waiting, sweep_by_recursion, sweep_by_searching_the_model],
+    right=[
+        sweep_while_waiting,
+        sweep_by_recursion,
+        sweep_by_searching_the_model,
+        sweep_by_the_pseudocode,
+    ],
     wrong=[
         ("priority-as-error", Edit("alpha * delta", "alpha * priority")),
         ("no-predecessors", Edit("in predecessors[s]", "in ()")),
@@ -59,5 +75,10 @@ ANSWERS = Answers(
             Edit("model[s, a]", "(*model[s, a][:4], 0)", "model[pair]", "(*model[pair][:4], 0)"),
         ),
         (None, Edit("made < n", "made <= n")),
+        ("input-changed", Edit("        made += 1", "        made += 1\n    model.clear()")),
+        (
+            "input-changed",
+            Edit("        made += 1", "        made += 1\n    predecessors[0].clear()"),
+        ),
     ],
 )

@@ -10,6 +10,7 @@ from rl_helpers.checks import reading
 from rl_helpers.checks.cases import td_advice
 from rl_helpers.checks.cases.td_targets import FAULTY_TARGETS, single_steps
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
+from rl_helpers.checks.failures import Unreadable
 from rl_helpers.checks.lookalikes import Edit
 from rl_helpers.worlds.arrays import Floats, Ints
 
@@ -33,9 +34,14 @@ def _counted_transitions(rng: np.random.Generator) -> Iterator[Case]:
 
 
 def _read_both_tables(result: Any, given: Given) -> tuple[Floats, ...]:
-    both = isinstance(result, tuple | list) and len(result) == 2 and np.ndim(result[0]) == 2
-    copies = result if both else (result, None)
-    return tuple(reading.updated(name)(copy, given) for name, copy in zip("QN", copies))
+    Q, N = reading.parts(result, "Q", "N")
+    if Q is given["N"] and N is given["Q"]:
+        raise Unreadable("Your function should return `Q, N`, but it returned `N, Q`.")
+    shape = given["Q"].shape
+    Q = reading.numbers(Q, shape, f"`Q, N`, with Q a table of shape {shape}")
+    N = reading.numbers(N, shape, f"`Q, N`, with N a table of shape {shape}")
+    given["Q"][...], given["N"][...] = Q, N  # the experiments keep their own two tables
+    return Q, N
 
 
 _ALPHA = "1 / (1 + N[s, a])"

@@ -31,8 +31,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "nothing-stored",
-            "The table comes back unchanged. Store the new value in it, rather than only "
-            "computing or returning that value.",
+            "The table comes back unchanged. Is the new value stored in it? If you work on a copy, "
+            "the copy is the one to return.",
             like=[Edit("Q[s, a] = target", "pass")],
         ),
     ],

@@ -35,10 +35,14 @@ def _action_values(rng: np.random.Generator) -> Iterator[Case]:
     yield case([a, c, c, c, b], 0.2, "Three actions tie for best.")
     yield case([0, 0, 0, 0], 0.1, "All the actions tie.")
     yield case([a / 1e12, b / 1e12, 0], 0.0, "The values are tiny, but they are not equal.", "tiny")
+    close = [1, 1 + 1e-13, 1 - 1e-13]
+    yield case(close, 0.0, "The values print alike, but they differ by 1e-13.", "tiny")
 
 
 def _draw_many(answer: Answer, given: Given) -> Counts:
-    return Counts(answer(*given.values()) for _ in range(_DRAWS))
+    q, epsilon, rng = given.values()
+    is_certain = epsilon == 0 and np.sum(q == q.max()) == 1
+    return Counts(answer(q, epsilon, rng) for _ in range(_DRAWS // 2 if is_certain else _DRAWS))
 
 
 def _chances_in(case: Case, rule: Chances) -> dict[int, float]:
@@ -51,8 +55,16 @@ def _verify_draws(case: Case, counts: Counts) -> None:
 
 
 def _one_draw_repeated(trials: Sequence[Trial]) -> bool:
-    return all(trial.observed is not None and len(trial.observed) == 1 for trial in trials) and any(
-        trial.observed.keys() != {trial.case.given["q"].argmax()} for trial in trials
+    """Each case gets one action: a best one if ε is 0, but not always the first or last best."""
+    if not all(trial.observed is not None and len(trial.observed) == 1 for trial in trials):
+        return False
+    choices = [
+        (next(iter(x.observed)), np.flatnonzero(q == q.max()), x.case.given["epsilon"])
+        for x in trials
+        for q in [x.case.given["q"]]
+    ]
+    return all(a in best for a, best, epsilon in choices if epsilon == 0) and all(
+        any(a != best[end] for a, best, _ in choices) for end in (0, -1)
     )
 
 
@@ -92,8 +104,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "same-draw-every-time",
-            "Every call of yours gives the same action. A generator that is seeded inside the "
-            "function starts afresh each time; draw from the `rng` that you are given.",
+            "With the same values, every call of yours gives the same action. Do you seed a "
+            "generator inside the function? It would start afresh each time; `rng` carries on.",
             symptom=_one_draw_repeated,
         ),
         Mistake(
@@ -103,7 +115,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "last-action-unexplored",
-            "You never explore the last action. `rng.integers(n)` already stops at n − 1.",
+            "You never explore the last action. Is your range one short? `rng.integers(n)` already "
+            "stops at n − 1.",
             symptom=_drawn_by(_all_but_the_last),
         ),
         Mistake(
@@ -114,8 +127,9 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "near-ties",
-            "You treat values that are merely close as tied. Far from a reward all the values are "
-            "tiny, and their differences still point the way: compare them exactly.",
+            "You go wrong only where the values are very close. A tolerance, rounding or added "
+            "noise would do that. Far from a reward all the values are tiny, and their differences "
+            "still point the way: compare them exactly.",
             symptom=fails_only("tiny", lambda trial: len(trial.observed or ()) > 1),
         ),
     ],

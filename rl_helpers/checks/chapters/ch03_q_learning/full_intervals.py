@@ -58,8 +58,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "never-restarts",
-            "Your first interval is right, but its visits go on counting. Each interval starts "
-            "from nothing, and has to see every pair again.",
+            "Your first interval is right, but you do not start afresh after it. Each interval "
+            "begins with nothing seen, and has to see every pair again.",
             like=[Edit(_RESTART, " " * 12 + x) for x in ("pass", "break")],
         ),
         Mistake(
@@ -76,8 +76,8 @@ EXERCISE = Exercise(
         ),
         Mistake(
             "never-complete",
-            "None of your intervals ever ends. Look at your test for having seen every pair: a set "
-            "never equals a list, and two lists are equal only if their order is the same.",
+            "Your list is always empty. If your test for having seen every pair is the cause, note "
+            "that a set never equals a list, and that equal lists need the same order.",
             like=[Edit("if not waiting", "if False")],
         ),
         Mistake(

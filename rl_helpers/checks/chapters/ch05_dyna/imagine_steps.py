@@ -1,6 +1,6 @@
 """Imagine some steps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,15 +42,30 @@ def _imagine_many(answer: Answer, given: Given) -> list[Transition]:
             raise Wrong(f"You return {len(steps)} steps, not {n}.", actual=steps)
         for step in steps:
             if model.get(step[:2]) != step:
-                unseen = "unseen-pair" if step[:2] not in model else None
+                # A known step with its state and action swapped is no unseen pair.
+                is_garbled = any(step[2] == known[2] for known in model.values())
+                unseen = None if step[:2] in model or is_garbled else "unseen-pair"
                 raise Wrong(f"Your step {step} is not in the model.", mistake=unseen)
         drawn += steps
     return drawn
 
 
-def _verify_draws(case: Case, drawn: Sequence[Transition]) -> None:
-    if len(drawn) > 100 and len(set(drawn)) == 1:
-        raise Wrong(f"All of {len(drawn)} draws gave {drawn[0]}.", mistake="always-one-step")
+class _Repeated(Wrong):
+    """Every call gave the same list."""
+
+
+def _repeats(one_step: bool) -> Callable[[Sequence[Trial]], bool]:
+    """A short list can hold a single step by chance, so the longest decides."""
+    return lambda trials: (
+        isinstance(trials[-1].failure, _Repeated)
+        and (len(set(trials[-1].observed)) == 1) == one_step
+    )
+
+
+def _verify_draws(case: Case, drawn: list[Transition]) -> None:
+    n, calls = case.given["n"], case.given["_calls"]
+    if len(drawn) > 100 and drawn == drawn[:n] * calls:
+        raise _Repeated(f"All of {calls} calls gave the same list.", actual=drawn[:n])
     uniform_draws.require_uniform([step[:2] for step in drawn], case.given["model"])
 
 
@@ -74,11 +89,19 @@ EXERCISE = Exercise(
         Mistake(
             "always-one-step",
             "You always return the same step. Every pair that the model knows needs its chance.",
+            symptom=_repeats(one_step=True),
+        ),
+        Mistake(
+            "same-draw-every-time",
+            "With the same model, every call of yours gives the same list. A generator that is "
+            "seeded inside the function would do that, and so would going through the steps in "
+            "order. Each call needs fresh draws, which `rng` gives.",
+            symptom=_repeats(one_step=False),
         ),
         Mistake(
             "pairs-for-steps",
-            "Looping over a dict gives its keys, and `items()` gives keys with values. The steps "
-            "are the values alone.",
+            "Your items have two parts, like the model's keys or its `items()`. The steps are the "
+            "dict's values alone.",
         ),
         FLOAT_STEPS,
     ],

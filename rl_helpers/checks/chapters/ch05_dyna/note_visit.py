@@ -8,7 +8,7 @@ import numpy as np
 from rl_helpers.algorithms import dyna_steps
 from rl_helpers.algorithms.dyna_steps import Model, Times
 from rl_helpers.checks import reading
-from rl_helpers.checks.cases.dyna_advice import BONUS, PLANNING
+from rl_helpers.checks.cases.dyna_advice import BONUS
 from rl_helpers.checks.cases.dyna_models import ignored, some_model
 from rl_helpers.checks.cases.experience_cases import A_STEP, FLOAT_STEPS, read_step, some_reward
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake
@@ -28,14 +28,16 @@ def _model(model: Model, last_tried: Times, step: Transition, t: int, n_actions:
 
 
 def _visits(rng: np.random.Generator) -> Iterator[Case]:
-    def case(known: list[int], s: int, a: int, n_actions: int, note: str) -> Case:
+    def case(
+        known: list[int], s: int, a: int, n_actions: int, note: str, again: bool = False
+    ) -> Case:
         """The agent has acted in the `known` states. Action 0 is untried there."""
         t = int(rng.integers(20, 90))
         model = some_model([(x, b) for x in known for b in range(1, n_actions)], rng)
         last_tried = dict(zip(model, rng.choice(range(2, t - 1), len(model), False).tolist()))
         model |= {(x, 0): (x, 0, 0.0, x, False) for x in known}
         last_tried |= {(x, 0): 0 for x in known}
-        step = s, a, some_reward(rng), (s + 1) % 4, bool(a)
+        step = model[s, a] if again else (s, a, some_reward(rng), (s + 1) % 4, bool(a))
         given = {"model": model, "last_tried": last_tried, "step": step, "t": t}
         return Case({**given, "n_actions": n_actions}, note)
 
@@ -43,6 +45,7 @@ def _visits(rng: np.random.Generator) -> Iterator[Case]:
     yield case([2], 2, 1, 3, "The agent has tried this action before.")
     yield case([3], 3, 0, 2, "The agent has been here before, but this action was untried.")
     yield case([0, 2], 1, 2, 5, "This is the agent's first action in this state.")
+    yield case([1], 1, 1, 2, "The agent has tried this action before, to the same effect.", True)
     yield case([0], 2, 0, 1, "")
 
 
@@ -80,14 +83,20 @@ EXERCISE = Exercise(
         *(
             Mistake(name, BONUS[name], like=[edit])
             for name, edit in [
-                ("untried-never-planned", Edit(_UNTRIED, "if False:")),
                 ("untried-counted-as-tried", Edit("b] = 0", "b] = t")),
                 ("counts-for-times", Edit("a] = t", "a] += 1")),
             ]
         ),
         Mistake(
+            "untried-never-planned",
+            "The state's other actions are missing from your model, so they could never earn a "
+            "bonus. Model each that is not there yet as staying put for no reward.",
+            like=[Edit(_UNTRIED, "if False:")],
+        ),
+        Mistake(
             "model-not-refreshed",
-            PLANNING["model-not-refreshed"],
+            "Your model keeps an older step for the pair. The world can change, so the real step "
+            "must replace whatever was there.",
             like=[
                 Edit(_STORE, f"if not last_tried[s, a]: {_STORE}"),
                 Edit(_STORE, "", "    for b", "    model.setdefault((s, a), step)\n    for b"),

@@ -47,12 +47,13 @@ EXERCISE = Exercise(
         *(Mistake(name, advice, like=[edit]) for name, advice, edit in UPDATE_SLIPS),
         Mistake(
             "not-in-place",
-            "The caller's table is unchanged. Store each new value in `Q` itself, not in a copy.",
+            "The caller's table is unchanged. Each new value must be stored in `Q` itself: a copy, "
+            "or a variable that holds the entry, does not change it.",
             like=[Edit("in steps", "in []")],
         ),
         Mistake(
             "one-step-only",
-            "Only one of the steps reaches the table. Is the update inside the loop, and does the "
+            "Not all of the steps reach the table. Is the update inside the loop, and does the "
             "loop go on to the end, past any step that terminates?",
             like=[
                 Edit("in steps", "in steps[:1]"),

@@ -9,6 +9,7 @@ from rl_helpers.algorithms import sweeping_steps
 from rl_helpers.algorithms.sweeping_steps import Pair, Queue
 from rl_helpers.checks import reading
 from rl_helpers.checks.cases.queue_cases import queue_mistake, read_queue, some_queue
+from rl_helpers.checks.comparing import same
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake
 from rl_helpers.checks.failures import Wrong
 from rl_helpers.checks.lookalikes import Edit
@@ -56,7 +57,7 @@ def _verify_pop(case: Case, observed: tuple[Pair, Queue]) -> None:
         best = max(queue, key=queue.get)
         raise Wrong("That is not the pair with the highest priority.", expected=best, actual=pair)
     rest = read_queue({other: x for other, x in queue.items() if other != pair})
-    if left != rest:
+    if not same(left, rest, 1e-4 * min(queue.values())):
         raise Wrong("The pair is right, but not the queue afterwards.", expected=rest, actual=left)
 
 
@@ -75,13 +76,14 @@ EXERCISE = Exercise(
         queue_mistake("smallest-first", Edit("max(", "min(")),
         Mistake(
             "compares-pairs",
-            "You compare the pairs themselves, and so pick the highest state number. Going through "
-            "a dictionary gives its keys; the priorities are its values.",
+            "You pick the pair with the highest state number, as comparing the pairs themselves "
+            "would. Going through a dictionary gives its keys; the priorities are its values.",
             like=[Edit(_HIGHEST, "max(queue)")],
         ),
         Mistake(
             "order-of-arrival",
-            "You go by when a pair joined the queue. Only its priority matters.",
+            "You always take the pair at one end of the dictionary, whatever the priorities are. "
+            "Look at how you compare them: the order of arrival should not matter.",
             like=[Edit(_HIGHEST, f"list(queue)[{end}]") for end in (0, -1)],
         ),
         Mistake(

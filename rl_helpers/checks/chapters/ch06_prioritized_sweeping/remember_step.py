@@ -30,18 +30,29 @@ def _model(model: Model, predecessors: Predecessors, step: Transition) -> None:
 
 
 def _steps_to_remember(rng: np.random.Generator) -> Iterator[Case]:
-    for n_states, pairs in [(3, 2), (3, 5), (5, 9)]:
+    for n_states, pairs in [(3, 2), (4, 7)]:
         model, predecessors = some_model(rng, n_states, pairs)
         new = next(divmod(k, 2) for k in range(2 * n_states) if divmod(k, 2) not in model)
-        s, a, _, s2, _ = next(iter(model.values()))
-        for pair, arrival, terminated, note in [
-            (new, s2, False, "The pair is new."),
-            (new, (new[0] + 1) % n_states, True, "The pair is new, and ends the episode."),
-            ((s, a), s2, False, "The pair leads where it did, for another reward."),
-            ((s, a), (s2 + 1) % n_states, False, "The pair now leads somewhere else."),
-            ((s, a), (s2 - 1) % n_states, False, "The pair now leads somewhere else."),
-        ]:
-            step = some_step(rng, pair, arrival, terminated)
+        s, a, r, s2, _ = next(iter(model.values()))
+        elsewhere = "The pair now leads somewhere else."
+        steps = [
+            (some_step(rng, new, s2, False), "The pair is new."),
+            (
+                some_step(rng, new, (new[0] + 1) % n_states, True),
+                "The pair is new, and ends the episode.",
+            ),
+            (some_step(rng, (s, a), s2, False), "The pair leads where it did, for another reward."),
+            (some_step(rng, (s, a), (s2 + 1) % n_states, False), elsewhere),
+            (some_step(rng, (s, a), (s2 - 1) % n_states, False), elsewhere),
+        ]
+        if pairs > 2:
+            x, b, pay, x2, _ = next(step for step in model.values() if step[4])
+            steps += [
+                ((x, b, pay, (x2 + 1) % n_states, False), "The pair used to end the episode."),
+                ((s, a, r, s2, True), "The pair leads where it did, but now ends the episode."),
+                (some_step(rng, new, new[0], False), "The pair is new, and stays where it is."),
+            ]
+        for step, note in steps:
             given = {"model": model, "predecessors": predecessors, "step": step}
             yield in_place_case(sweeping_steps.remember_step, _read_memory, given, note)
 

@@ -9,7 +9,6 @@ from rl_helpers.algorithms import sweeping_steps
 from rl_helpers.algorithms.agents import Table
 from rl_helpers.algorithms.sweepers import SmallBackupSweeper
 from rl_helpers.algorithms.sweeping_steps import Pair
-from rl_helpers.checks.cases import td_advice
 from rl_helpers.checks.cases.mdp_cases import some_gamma
 from rl_helpers.checks.exercise import Case, Exercise, Given, Mistake
 from rl_helpers.checks.lookalikes import Edit
@@ -34,7 +33,7 @@ def _changed_states(rng: np.random.Generator) -> Iterator[Case]:
     for others, own_actions in [(1, 0), (2, 0), (3, 0), (0, 0), (1, 2), (4, 2)]:
         for direction in (1, -1):
             s2, Q = int(rng.integers(3)), rng.uniform(-9, 9, (3, 2)).round(1)
-            U = Q.max(axis=1)
+            U = Q.max(axis=1) + rng.uniform(0.3, 0.9, 3).round(1)  # others have news waiting too
             U[s2] -= direction * round(rng.uniform(2, 6), 1)
             elsewhere = [(s, a) for s in range(3) if s != s2 for a in range(2)]
             pairs = [(s2, a) for a in range(own_actions)]
@@ -109,6 +108,11 @@ EXERCISE = Exercise(
                 for share in ("times", "1", "times / sum(arrivals.values())", "1 / visits[s, a]")
             ],
         ),
-        Mistake("no-discount", td_advice.NO_DISCOUNT, like=[Edit("gamma * ", "")]),
+        Mistake(
+            "no-discount",
+            "The change is passed on in full. It lies one step in each predecessor's future, so "
+            "it is discounted by γ.",
+            like=[Edit("gamma * ", "")],
+        ),
     ],
 )

@@ -103,7 +103,7 @@ def _crashes_once_the_queue_is_empty(trials: Sequence[Trial]) -> bool:
 
     return all(
         isinstance(x.failure, Crashed) and runs_out(x.case.given) for x in trials if x.failure
-    )
+    ) and all(x.failure for x in trials if runs_out(x.case.given) and x.case.given["queue"])
 
 
 _UPDATE = "alpha * td_error(Q, model[s, a], gamma)"
