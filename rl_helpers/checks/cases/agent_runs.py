@@ -146,7 +146,7 @@ def require_greedy(run: Run, first: Exploration | None) -> None:
     """For a run with ε = 0."""
     if first is not None:
         step = run.steps[first.t]
-        row = {f"Q[{step.s}] when the action should be chosen": first.row}
+        row = {f"Q[{step.s}] when the action should be chosen": _told_apart(first.row)}
         working = Working(remark="That is not a best action, though ε is 0.", memory=row)
         raise Misstep(
             f"With ε = 0, your agent took action {step.a} in state {step.s} at step {first.t + 1}, "
@@ -154,3 +154,9 @@ def require_greedy(run: Run, first: Exploration | None) -> None:
             lambda before: working,
             exhibits=run.shown() | row,
         )
+
+
+def _told_apart(row: list[float]) -> str:
+    """With as many digits as it takes for unequal values to look so."""
+    digits = next(k for k in range(5, 18) if len({f"{q:.{k}g}" for q in row}) == len(set(row)))
+    return "[" + ", ".join(f"{q:.{digits}g}" for q in row) + "]"

@@ -55,8 +55,8 @@ PLANNING = {
         "Either make the table with NumPy, or write `Q[s][a]` and `max(Q[s2])` throughout."
     ),
     "replays-latest-step": (
-        "You replay the step that has just happened, n times. That teaches nothing about any other "
-        "pair. Planning draws from everything that the model knows."
+        "All your planning goes to the state that the agent has just left, as if you replayed the "
+        "latest step n times. Planning draws from everything that the model knows."
     ),
     "model-forgotten": (
         "News from one episode never reaches the pairs of earlier ones. Is the model made anew for "

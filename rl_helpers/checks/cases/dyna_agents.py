@@ -16,7 +16,7 @@ from rl_helpers.checks.cases.dyna_evidence import Clue
 from rl_helpers.checks.cases.experience_cases import distinct_rewards
 from rl_helpers.checks.cases.mdp_cases import some_gamma
 from rl_helpers.checks.cases.scripted_runs import Script, scenes
-from rl_helpers.checks.cases.td_agents import Q_LEARNING_AGENT, with_loop_slips
+from rl_helpers.checks.cases.td_agents import EXACT_TIES, Q_LEARNING_AGENT, with_loop_slips
 from rl_helpers.checks.cases.td_replay import Q_LEARNING, Rule, follows
 from rl_helpers.checks.exercise import Case, Given, Mistake, Trial
 from rl_helpers.checks.failures import Crashed
@@ -57,13 +57,15 @@ def _scripted_cases(rng: np.random.Generator, curious: bool) -> Iterator[Case]:
     yield case(dyna_evidence.plans_evenly, "123" + "0" * 20, (4, 1), n=25, **counting)
     yield case(dyna_evidence.remembers_earlier_episodes, "012. 12.", (3, 1), some_gamma(rng), n=60)
     yield case(dyna_evidence.plans_evenly, "012.", (3, 1), n=120, **counting)
+    # State 1 is sure to be worth something, when one episode ends there and another is cut short.
+    yield case(dyna_evidence.settles, "12. 31. 01", (4, 1), some_gamma(rng), gain, n=70)
     ends_and_cuts = "0124. 31. 012 01 24. 24."
     if curious:
         yield case(dyna_evidence.settles, ends_and_cuts, (5, 1), some_gamma(rng), n=_PLENTY // 2)
         kappa = round(rng.uniform(1, 3), 1)
         idle: Given = {"reward": gain, "n": 0, "epsilon": 0.0, "kappa": 10 * kappa}
         yield case(dyna_evidence.keeps_the_bonus_imaginary, "010010110", (2, 3), **idle)
-        yield case(dyna_evidence.adds_the_bonus, "0103. 102103.", (4, 3), kappa=kappa)
+        yield case(dyna_evidence.adds_the_bonus, "43. 0103. 102103.", (5, 3), kappa=kappa)
         yield case(dyna_evidence.untried_actions_stay_put, "012.", (3, 2), 0.3, kappa=kappa)
     else:
         yield case(dyna_evidence.settles, ends_and_cuts, (5, 2), some_gamma(rng))
@@ -72,16 +74,24 @@ def _scripted_cases(rng: np.random.Generator, curious: bool) -> Iterator[Case]:
     for paths in ("0101", "01 10 01"):
         detour = (-round(rng.uniform(0.5, 1), 1), round(rng.uniform(6, 9), 1)).__getitem__
         yield case(dyna_evidence.acts_on_its_plan, paths, (2, 2), 0.5, detour, n=90, epsilon=0.0)
-    for paths, n, kappa in [("0101010101", 1, 0.0), ("010 1010", 2, 0.0), ("0101 010101", 1, 2.0)]:
-        rates: Given = {"alpha": round(rng.uniform(0.2, 0.4), 2)}
+    for paths, n, kappa, reward in [
+        ("0101010101", 1, 0.0, None),
+        ("010 1010", 2, 0.0, None),
+        ("0101 010101", 1, 2.0, None),
+        ("010101", 1, 0.0, lambda s: gain(s) * (s == 0)),
+    ]:
+        rates: Given = {"alpha": round(rng.uniform(0.2, 0.4), 2), "n": n}
         rates |= {"kappa": kappa} if curious else {}
-        yield case(dyna_evidence.learns_in_order, paths, (2, 1), some_gamma(rng), n=n, **rates)
+        yield case(dyna_evidence.learns_in_order, paths, (2, 1), some_gamma(rng), reward, **rates)
 
 
 def agent_cases(rng: np.random.Generator, curious: bool) -> Iterator[Case]:
     for case in Q_LEARNING_AGENT.cases(rng):
-        # Choosing actions is not what these exercises are about, so shorter runs will do.
-        given = {"episodes": min(case.given["episodes"], 200), "n": 0}
+        # Choosing actions is not what these exercises are about, so shorter runs will do, and
+        # so will any way of breaking ties.
+        if EXACT_TIES in case.tags:
+            continue
+        given = {"episodes": min(case.given["episodes"], 150), "n": 0}
         given |= {name: case.given[name] for name in ("alpha", "epsilon")}
         given |= {"kappa": 0.0} if curious else {}
         yield replace(case, given=given | {k: x for k, x in case.given.items() if k not in given})
@@ -127,14 +137,18 @@ _WRONG_ORDERS = {
 }
 
 
-def _wrong_order(trials: Sequence[Trial]) -> str | None:
-    """These runs are followed exactly, so they outweigh the clues of earlier ones."""
+def _goes_by(trials: Sequence[Trial], **faults: Any) -> bool:
+    """Whether an agent with these faults could have the tables of all the runs that show order."""
     exact = [x for x in trials if x.case.given.get("_test") is dyna_evidence.learns_in_order]
-    if any(x.failure for x in exact) and all(x.observed is not None for x in exact):
-        for order, name in _WRONG_ORDERS.items():
-            if all(dyna_evidence.follows_order(x.case, x.observed, order) for x in exact):
-                return name
-    return None
+    return any(x.failure for x in exact) and all(
+        x.observed is not None and dyna_evidence.could_reach(x.case, x.observed, **faults)
+        for x in exact
+    )
+
+
+def _wrong_order(trials: Sequence[Trial]) -> str | None:
+    """The runs that show order are followed exactly, so they outweigh the clues of earlier ones."""
+    return next((name for x, name in _WRONG_ORDERS.items() if _goes_by(trials, order=x)), None)
 
 
 def _suggestion(trials: Sequence[Trial]) -> str | None:
@@ -166,6 +180,9 @@ def _suggestion(trials: Sequence[Trial]) -> str | None:
     clues = {trial.failure.suggests for trial in trials if isinstance(trial.failure, Clue)}
     if first.failure.suggests == "model-not-refreshed" and "real-step-overwritten" in clues:
         return "real-step-overwritten"
+    # With α = 1, an agent that swaps α and γ does not seem to discount either.
+    if first.failure.suggests == "no-discount" and not _goes_by(trials, plans_with_gamma=False):
+        return None
     # An agent that puts its planning off acts on an old table too, but it has other faults.
     if first.failure.suggests == "chooses-too-soon" and len(clues) > 1:
         return None

@@ -20,16 +20,18 @@ def reachable_tables(
     given: Given,
     steps: Sequence[Step],
     order: Sequence[str] = RIGHT_ORDER,
+    plans_with_gamma: bool = True,
     before_last: Floats | None = None,
 ) -> Floats:
     """The tables, stacked. `before_last` is the table before the last step, if that is known."""
     world, kappa = given["_world"], given.get("kappa", 0.0)
+    imagined_gamma = world.gamma if plans_with_gamma else 1.0
     tables = np.zeros((1, world.n_states, 1))
     model: dict[int, tuple[Step, int]] = {}
 
-    def updated(step: Step, bonus: float = 0.0) -> Floats:
+    def updated(step: Step, gamma: float, bonus: float = 0.0) -> Floats:
         after = tables.copy()
-        target = step.r + bonus + world.gamma * tables[:, step.s2] * (not step.terminated)
+        target = step.r + bonus + gamma * tables[:, step.s2] * (not step.terminated)
         after[:, step.s] += given["alpha"] * (target - tables[:, step.s])
         return after
 
@@ -38,13 +40,14 @@ def reachable_tables(
             tables = before_last[np.newaxis]
         for task in order:
             if task == "update":
-                tables = updated(step)
+                tables = updated(step, world.gamma)
             elif task == "store":
                 model[step.s] = step, t
             elif model:
                 for _ in range(given["n"]):
-                    drawn = [updated(x, kappa * sqrt(t - tried)) for x, tried in model.values()]
-                    tables = np.concatenate(drawn)
+                    tables = np.concatenate(
+                        [updated(x, imagined_gamma, kappa * sqrt(t - k)) for x, k in model.values()]
+                    )
     return tables
 
 

@@ -1,7 +1,7 @@
 """What the table of a Dyna agent reveals after a scripted run. Each test asks one question."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from math import sqrt
 from typing import Any, NoReturn
 
@@ -232,8 +232,9 @@ def learns_in_order(case: Case, run: Run) -> None:
         _fail(case, run, finding, None, expected_from, expected=expected, actual=run.Q)
 
 
-def follows_order(case: Case, run: Run, order: Sequence[str]) -> bool:
-    return same(run.Q, nearest(reachable_tables(case.given, run.steps, order), run.Q), _TOLERANCE)
+def could_reach(case: Case, run: Run, **faults: Any) -> bool:
+    tables = reachable_tables(case.given, run.steps, **faults)
+    return same(run.Q, nearest(tables, run.Q), _TOLERANCE)
 
 
 def keeps_the_bonus_imaginary(case: Case, run: Run) -> None:

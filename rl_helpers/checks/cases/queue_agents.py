@@ -35,7 +35,7 @@ from rl_helpers.checks.cases.queue_replay import (
     replay,
     work_out_last_step,
 )
-from rl_helpers.checks.cases.scripted_runs import falling_loops
+from rl_helpers.checks.cases.scripted_runs import close_calls, falling_loops, rare_rewards
 from rl_helpers.checks.cases.td_agents import TIME_LIMIT_IGNORED
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Given, Mistake, Trial
 from rl_helpers.worlds.mdp import MDP
@@ -90,15 +90,15 @@ def _cases(rng: np.random.Generator, stochastic: bool) -> Iterator[Case]:
     for n in (1, 1, 2, 2, 3):
         yield case(world(4, changing=True), 4, 7, n=n)
         yield case(world(3, changing=True, rewards=RISING), 5, 4, n=n)
-    for settings, note in falling_loops(rng):
+    for settings, note in (*falling_loops(rng), rare_rewards(rng), close_calls(rng)):
         rates = {} if stochastic else {"alpha": round(rng.uniform(0.4, 0.8), 2)}
         given = {"episodes": 0, "n": 1, **rates, "epsilon": 0.0, "theta": _LOW}
         yield Case(given | {"rng": rng.spawn(1)[0]} | settings, note)
-    yield case(_two_moves(rng, 2), 400, None, n=9, epsilon=0.7)
+    yield case(_two_moves(rng, 2), 330, None, n=9, epsilon=0.7)
     yield case(_two_moves(rng, 4), 150, None, n=9, epsilon=0.25)
     yield case(_two_moves(rng, 3), 15, None, n=9, epsilon=0.0)
     ring = MDP([[[(1.0, (s + 1) % 3, 0.0)]] * 3 for s in range(3)], some_gamma(rng))
-    yield case(ring, 1, 250, n=1, epsilon=0.1)
+    yield case(ring, 1, 220, n=1, epsilon=0.1)
 
 
 def _two_moves(rng: np.random.Generator, n_actions: int) -> MDP:

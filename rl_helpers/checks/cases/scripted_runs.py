@@ -68,6 +68,22 @@ def falling_loops(rng: np.random.Generator) -> Iterator[tuple[Given, str]]:
         yield {"episodes": len(episodes), "_world": world, "_time_limit": limit}, note
 
 
+def rare_rewards(rng: np.random.Generator) -> tuple[Given, str]:
+    """Settings and a note for a run in which steps that pay nothing have something to teach."""
+    episodes = scenes("0120120120", lambda s: round(rng.uniform(3, 9), 1) * (s == 2))
+    world = Script(episodes, (3, 1), some_gamma(rng))
+    return {"episodes": 1, "_world": world, "_time_limit": 9}, "Most steps pay nothing here."
+
+
+def close_calls(rng: np.random.Generator) -> tuple[Given, str]:
+    """Settings and a note for a run in which each state's third choice is nearly a tie."""
+    end = 12
+    episodes = [[(s, r, end, True, False)] for s in range(end) for r in (-0.01, -0.01000005, -0.02)]
+    world = Script(episodes, (end + 1, 2), some_gamma(rng))
+    note = "Some values are very close here, but however small a difference is, it is no tie."
+    return {"episodes": len(episodes), "_world": world, "_time_limit": None}, note
+
+
 def glimpses(known: int, count: int, rng: np.random.Generator) -> Given:
     """Settings for a run whose table shows the next action of each truncated episode.
 

@@ -28,7 +28,7 @@ from rl_helpers.checks.cases.exploring import (
     wrong_shares,
 )
 from rl_helpers.checks.cases.mdp_cases import FALLING, MIXED, some_gamma
-from rl_helpers.checks.cases.scripted_runs import falling_loops, glimpses
+from rl_helpers.checks.cases.scripted_runs import close_calls, falling_loops, glimpses, rare_rewards
 from rl_helpers.checks.cases.td_replay import (
     MOST_UNSEEN_CHOICES,
     Q_LEARNING,
@@ -45,14 +45,16 @@ from rl_helpers.worlds.arrays import Floats
 from rl_helpers.worlds.mdp import MDP
 from rl_helpers.worlds.random_mdps import random_mdp
 
+EXACT_TIES = "exact-ties"
+
 
 def _cases(rng: np.random.Generator, rule: Rule) -> Iterator[Case]:
-    def scripted(settings: Given, epsilon: float, note: str) -> Case:
+    def scripted(settings: Given, note: str, epsilon: float, *tags: str) -> Case:
         given = {"episodes": 0, "alpha": round(rng.uniform(0.2, 0.7), 2), "epsilon": epsilon}
-        return Case(given | dict(zip(("rng", "_luck"), rng.spawn(2))) | settings, note)
+        return Case(given | dict(zip(("rng", "_luck"), rng.spawn(2))) | settings, note, tags)
 
     def case(mdp: MDP, episodes: int, epsilon: float, limit: int | None, note: str = "") -> Case:
-        return scripted({"episodes": episodes, "_world": mdp, "_time_limit": limit}, epsilon, note)
+        return scripted({"episodes": episodes, "_world": mdp, "_time_limit": limit}, note, epsilon)
 
     def world(n_states: int, n_actions: int, **options: Any) -> MDP:
         return random_mdp(n_states, n_actions, rng=rng, **{"gamma": some_gamma(rng), **options})
@@ -64,15 +66,17 @@ def _cases(rng: np.random.Generator, rule: Rule) -> Iterator[Case]:
         yield case(world(2, 2, rewards=rewards), 1, 1.0, MOST_UNSEEN_CHOICES, cut)
     yield case(world(3, 2), 3, 0.5, 6, cut)
     for settings, note in falling_loops(rng):
-        yield scripted(settings, 0.0, note)
+        yield scripted(settings, note, 0.0)
+    yield scripted(*rare_rewards(rng), 1.0)
     yield case(world(4, 3, episodic=True, rewards=FALLING, gamma=1.0), 10, 0.0, None, ending)
-    yield scripted(glimpses(8, 8, rng), 0.0, cut)
-    yield case(world(5, 2, episodic=True), 600, 0.7, None, ending)
+    yield scripted(glimpses(8, 8, rng), cut, 0.0)
+    yield case(world(5, 2, episodic=True), 500, 0.7, None, ending)
     yield case(world(6, 4, episodic=True, rewards=FALLING), 400, 0.25, None, ending)
     ring = MDP([[[(1.0, (s + 1) % 3, 0.0)]] * 3 for s in range(3)], some_gamma(rng))
     yield case(ring, 1, 0.1, 600, "Nothing pays here, so all the actions tie throughout.")
+    yield scripted(*close_calls(rng), 0.0, EXACT_TIES)
     if rule.needs_next_action:
-        yield scripted(glimpses(2, 150, rng), 0.6, cut)
+        yield scripted(glimpses(2, 150, rng), cut, 0.6)
 
 
 def _verify(rule: Rule, case: Case, run: Run) -> None:
@@ -91,6 +95,10 @@ def _verify(rule: Rule, case: Case, run: Run) -> None:
     if epsilon == 0:
         require_greedy(run, found.first_exploration)
     require_epsilon_greedy(found.decisions, epsilon)
+    # Sarsa chooses these in a line of their own, and they are few among all its choices.
+    if rule.needs_next_action and not decisions_fit(found.openings, epsilon):
+        finding = "The first actions of your agent's episodes are not ε-greedy."
+        raise wrong_shares(finding, found.openings, epsilon)
     if not greedy_share_fits(found.untaken, epsilon):
         finding = (
             "After `truncated`, your table shows which next action your agent put in the target, "
@@ -115,9 +123,11 @@ def _with_a_best_next_action(case: Case, run: Run, before: Floats) -> Working | 
 
 def _chosen_by(rule: Rule, trial: Trial, chances: Chances = epsilon_greedy_chances) -> bool:
     """Whether the rule explains the table, and these chances the choices."""
-    found = trial.observed and explaining_replay(rule, trial.case, trial.observed)
+    if trial.observed is None:
+        return False
+    found = explaining_replay(rule, trial.case, trial.observed)
     epsilon = trial.case.given["epsilon"]
-    return bool(found) and decisions_fit(found.decisions, epsilon, chances)
+    return found is not None and decisions_fit(found.decisions, epsilon, chances)
 
 
 def _plays_one_episode(trials: Sequence[Trial]) -> bool:

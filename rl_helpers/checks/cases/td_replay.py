@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rl_helpers.algorithms.agents import zero_table
 from rl_helpers.checks.cases.agent_runs import Exploration, Run, Working, gap
 from rl_helpers.checks.cases.exploring import Decision, greedy_share_fits
 from rl_helpers.checks.exercise import Case, Trial
@@ -48,6 +49,8 @@ class Replay(NamedTuple):
     Q: Floats
     decisions: list[Decision]
     first_exploration: Exploration | None
+    openings: list[Decision]
+    """The decisions that begin an episode."""
     untaken: list[Decision]
     """Next actions that only the table reveals. It tells no more than whether each was a best."""
 
@@ -88,24 +91,28 @@ def _updater(rule: Rule, case: Case) -> Callable[[list[list[float]], Step, int],
 def _replay(
     rule: Rule, case: Case, steps: Sequence[Step], next_actions: Sequence[int | None], end: Floats
 ) -> Replay:
-    Q, updated = np.zeros(end.shape).tolist(), _updater(rule, case)
+    Q, updated = zero_table(case.given["_world"]), _updater(rule, case)
     early = rule.chooses_early or rule.needs_next_action
-    decisions, untaken, first_exploration, early_row = [], [], None, None
+    decisions, openings, untaken = [], [], []
+    first_exploration, early_row, is_opening = None, None, True
     for t, (step, a2) in enumerate(zip(steps, next_actions)):
         s, a, _, s2, terminated, truncated = step
         row = early_row or Q[s]
         if best := _clear_best(row, 1e-9):  # rounding may make or break a nearer tie
             decisions.append(Decision(best, a))
+            if is_opening:
+                openings.append(decisions[-1])
             if not (best[a] or first_exploration):
                 first_exploration = Exploration(t, row.copy())
-        early_row = Q[s2].copy() if early and not (terminated or truncated) else None
+        is_opening = terminated or truncated
+        early_row = Q[s2].copy() if early and not is_opening else None
         if a2 is None:
             entries = [updated(Q, step, b) for b in range(len(row))]
             a2 = int(np.argmin(np.abs(end[s, a] - entries)))
             if best := _clear_best(entries, 10 * _TOLERANCE):
                 untaken.append(Decision(best, a2))
         Q[s][a] = updated(Q, step, a2)
-    return Replay(np.array(Q), decisions, first_exploration, untaken)
+    return Replay(np.array(Q), decisions, first_exploration, openings, untaken)
 
 
 def _clear_best(row: list[float], margin: float) -> tuple[bool, ...] | None:

@@ -99,6 +99,8 @@ FAULTY_AGENTS = [
     ),
     (None, Edit("range(episodes)", "range(episodes + 1)")),
     (None, Edit("env.gamma", "0.9")),
+    (None, Edit("pick(Q[s],", "pick(Q[s].round(6),")),
+    (None, Edit("Q[s, a] = ", "if r: Q[s, a] = ")),
 ]
 
 FAULTY_TARGETS = [

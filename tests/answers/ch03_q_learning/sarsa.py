@@ -92,6 +92,7 @@ ANSWERS = Answers(
         *with_faulty_choices(sarsa_plainly),
         ("state-not-advanced", Edit("s, a = s2, a2", "a = a2")),
         (None, Edit("pick(Q[s2]", "pick(Q[s]")),
+        (None, Edit("pick(Q[s], epsilon", "pick(Q[s], 0")),
         ("q-learning-target", q_learning_plainly),
         ("next-action-not-taken", Edit("s2, a2\n", "s2, pick(Q[s2], epsilon, rng)\n")),
         *(

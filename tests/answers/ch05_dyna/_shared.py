@@ -101,6 +101,11 @@ WRONG_AGENTS = [
     ("chooses-too-soon", _choosing_before(_PLANNING)),
     ("plans-before-direct-update", after_planning(DIRECT)),
     (None, Edit("range(n)", "range(n - 1)")),
+    (None, Edit("range(n)", "range(n * (r != 0))")),
+    (
+        None,
+        Edit("alpha * (pay", "env.gamma * (pay", "env.gamma * max(Q[x2])", "alpha * max(Q[x2])"),
+    ),
     (None, Edit("range(n)", "range(min(n, len(model)))")),
     (None, Edit(STORE, f"new = (s, a) not in model; {STORE}", "range(n)", "range(n * new)")),
     (None, Edit(STORE, f"old = (s, a) in model; {STORE}", "range(n)", "range(n * old)")),

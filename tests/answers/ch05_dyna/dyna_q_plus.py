@@ -154,6 +154,7 @@ ANSWERS = Answers(
                 of=plus_as_the_hints_say,
             ),
         ),
+        (None, Edit("pay += kappa", "pay += kappa * (not end)")),
         (None, Edit("pay += kappa", "pay += kappa / alpha")),  # the bonus escapes the step size
         (None, Edit(f"math.sqrt({_TAU})", f"({_TAU}) ** 2")),
     ],

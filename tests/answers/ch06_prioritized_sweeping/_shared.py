@@ -83,5 +83,7 @@ def slips_of_either_agent(update):
             ),
         ),
         (None, Edit("range(n)", "range(n + 1)")),
+        (None, Edit("range(n)", "range(n * (r != 0))")),
+        (None, choosing("epsilon_greedy(Q[s].round(6), epsilon, rng)")),
         (None, Edit("offer((s, a))", "pass", "s, done = s2,", "offer((s, a)); s, done = s2,")),
     ]
