@@ -94,7 +94,9 @@ def agent_cases(rng: np.random.Generator, curious: bool) -> Iterator[Case]:
         given = {"episodes": min(case.given["episodes"], 150), "n": 0}
         given |= {name: case.given[name] for name in ("alpha", "epsilon")}
         given |= {"kappa": 0.0} if curious else {}
-        yield replace(case, given=given | {k: x for k, x in case.given.items() if k not in given})
+        given |= {name: x for name, x in case.given.items() if name not in given}
+        given["_time_limit"] = given["_time_limit"] and min(given["_time_limit"], 300)
+        yield replace(case, given=given)
     yield from _scripted_cases(rng, curious)
 
 

@@ -85,8 +85,9 @@ class _Mind(NamedTuple):
         return _Mind([row.copy() for row in self.Q], self.queue.copy())
 
     def fingerprint(self) -> tuple[object, ...]:
-        queue = frozenset((pair, round(x, 9)) for pair, x in self.queue.items())
-        return queue, *(round(q, 9) for row in self.Q for q in row)
+        # Several times quicker than `round`, and this is where a replay spends its time.
+        queue = frozenset([(pair, (x / _ROUNDING + 0.5) // 1) for pair, x in self.queue.items()])
+        return queue, *[(q / _ROUNDING + 0.5) // 1 for row in self.Q for q in row]
 
 
 class _Sweeper:

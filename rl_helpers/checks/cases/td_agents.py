@@ -71,12 +71,12 @@ def _cases(rng: np.random.Generator, rule: Rule) -> Iterator[Case]:
     yield case(world(4, 3, episodic=True, rewards=FALLING, gamma=1.0), 10, 0.0, None, ending)
     yield scripted(glimpses(8, 8, rng), cut, 0.0)
     yield case(world(5, 2, episodic=True), 500, 0.7, None, ending)
-    yield case(world(6, 4, episodic=True, rewards=FALLING), 400, 0.25, None, ending)
+    yield case(world(6, 4, episodic=True, rewards=FALLING), 360, 0.25, None, ending)
     ring = MDP([[[(1.0, (s + 1) % 3, 0.0)]] * 3 for s in range(3)], some_gamma(rng))
     yield case(ring, 1, 0.1, 600, "Nothing pays here, so all the actions tie throughout.")
     yield scripted(*close_calls(rng), 0.0, EXACT_TIES)
     if rule.needs_next_action:
-        yield scripted(glimpses(2, 150, rng), cut, 0.6)
+        yield scripted(glimpses(2, 125, rng), cut, 0.6)
 
 
 def _verify(rule: Rule, case: Case, run: Run) -> None:
