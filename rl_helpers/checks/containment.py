@@ -7,13 +7,13 @@ import inspect
 import io
 import linecache
 import logging
-import sys
 import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, NoReturn
 
+from rl_helpers.checks.debuggers import no_stops
 from rl_helpers.checks.failures import Borrowed, Place
 
 _KEPT_OUTPUT = 1500
@@ -41,7 +41,7 @@ def quietly(printed: Printed, namespace: dict[str, Any]) -> Iterator[None]:
         stack.callback(logging.disable, logging.root.manager.disable)
         logging.disable()
         stack.enter_context(replaced(vars(builtins), {"input": _no_input}))
-        stack.enter_context(replaced(vars(sys), {"breakpointhook": lambda *args, **kwargs: None}))
+        stack.enter_context(no_stops())
         # IPython's own `exit` would shut the kernel down.
         exits = [n for n in ("exit", "quit") if "Exit" in type(namespace.get(n)).__name__]
         stack.enter_context(replaced(namespace, dict.fromkeys(exits, _exit)))

@@ -5,6 +5,7 @@ from itertools import count
 from types import TracebackType
 from typing import Any
 
+from rl_helpers.checks.debuggers import working_breakpoints
 from rl_helpers.checks.drawing import draw, exhibits
 from rl_helpers.checks.engine import Examination
 from rl_helpers.checks.exercise import Case, Given
@@ -37,7 +38,8 @@ def rerun(examination: Examination, case: Case) -> BaseException | None:
         print(f"As in the check, the reference version of {name} stands in for yours.")
     print(as_text(exhibits(case.given, Wrong(""))), flush=True)
     try:
-        result = answer(*values)
+        with working_breakpoints():
+            result = answer(*values)
     except Wrong as failure:  # from something that the check lent to the answer
         print(f"The check stops it here: {failure.finding}")
     except Exception as error:

@@ -25,7 +25,7 @@ def run(lab, text):
 
 
 def reply(lab, command):
-    prompt = lab.page.locator(".jp-Stdin-input")
+    prompt = lab.page.locator(".jp-Stdin-input:visible").last
     prompt.fill(command)
     prompt.press("Enter")
 
@@ -57,16 +57,16 @@ def test_an_exception_comes_through_and_can_be_examined(lab):
     reply(lab, "q")
 
 
-def test_jupyterlabs_own_debugger_stops_in_debug(lab):
+def test_jupyterlabs_own_debugger_stops_in_debug_but_not_in_the_check(lab):
     opened(lab, "secret += 100")
     run(lab, "def discounted_return")
-    run(lab, CHECK)
-    expect(lab.output(CHECK)).to_contain_text(DEBUG)
     lab.page.locator(".jp-DebuggerBugButton").click()
     answer = lab.cell("def discounted_return")
-    expect(answer.locator(".cm-breakpoint-gutter")).to_be_visible()
+    expect(answer.locator(".cm-gutter.cm-breakpoint-gutter")).to_be_visible()
     answer.locator(".cm-lineNumbers .cm-gutterElement", has_text="6").click()
     expect(lab.page.locator(".jp-DebuggerBreakpoint")).to_have_count(1)
+    run(lab, CHECK)
+    expect(lab.output(CHECK)).to_contain_text("Not yet")
 
     run(lab, DEBUG)
     expect(lab.page.locator(".jp-DebuggerVariables-body")).to_contain_text("142")

@@ -30,5 +30,5 @@ def test_changed_code_that_ends_the_process_costs_no_mark_and_no_other_explanati
     )
     notebook.edit(SECOND, "q += p", "q -= p")
     row = classroom.grade({"a.ipynb": notebook})["a"]
-    assert row["score"] == "1" and "crashed" not in row["notes"] and not row["flags"]
+    assert row["score"] == "1" and "crashed" not in row["notes"] and "No mark" not in row["notes"]
     assert "in action_value:\n    q -= p" in classroom.feedback("a")

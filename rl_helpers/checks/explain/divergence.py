@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rl_helpers.checks.comparing import same
+from rl_helpers.checks.debuggers import is_attached
 from rl_helpers.checks.drawing import draw, draw_apart
 from rl_helpers.checks.exercise import Case
 from rl_helpers.checks.explain.program import Program
@@ -21,7 +22,11 @@ _MOST_DIFFERENCES, _TALLEST_VALUE = 3, 6
 
 
 def first_divergence(program: Program, repair: Repair, retrier: Retrier, case: Case) -> Clue | None:
-    if sys.gettrace() or any(program.function_of(x.at) is not program.main for x in repair):
+    if (
+        sys.gettrace()
+        or is_attached()
+        or any(program.function_of(x.at) is not program.main for x in repair)
+    ):
         return None  # a debugger is watching, or the fault is in a helper
     if len(repair) > 1 and any(change.borrowed for change in repair):
         return None  # the variables may have come to mean something else

@@ -17,6 +17,7 @@ from rl_helpers.checks.engine import (
 )
 from rl_helpers.checks.exercise import Answer, Case, Exercise, Mistake
 from rl_helpers.checks.explain import locating, naming
+from rl_helpers.checks.explain.agent_steps import first_wrong_step
 from rl_helpers.checks.explain.copying import Unsafe
 from rl_helpers.checks.explain.divergence import first_divergence
 from rl_helpers.checks.explain.known_answers import provided_names
@@ -163,12 +164,20 @@ class _Inquiry:
 
     def _find_the_moment(self, program: Program, own_version: Answer) -> None:
         retrier = self._retrier
-        shrinker = Shrinker(retrier.within(0.3), own_version)
-        self.shown = _attempt(shrinker.shrunk, self.shown) or self.shown
+        is_an_agent = "env" in retrier.exercise.parameters and "episodes" in self.shown.case.given
+        if is_an_agent:
+            seconds = min(0.5, retrier.seconds_left)
+            cut = _attempt(first_wrong_step, retrier.exercise, own_version, self.shown, seconds)
+            if cut:
+                self.shown = cut
+                return
+        else:
+            shrinker = Shrinker(retrier.within(0.3), own_version)
+            self.shown = _attempt(shrinker.shrunk, self.shown) or self.shown
         failure, clue = self.shown.failure, None
         if self._repair and not isinstance(failure, Crashed):
             clue = _attempt(first_divergence, program, self._repair, retrier, self.shown.case)
-        if not clue and failure and failure.mistake not in MANNERS:
+        if not clue and not is_an_agent and failure and failure.mistake not in MANNERS:
             clue = _attempt(Shrinker(retrier.within(0.1), own_version).first_wrong_step, self.shown)
         self._clues += [clue] if clue else []
 
