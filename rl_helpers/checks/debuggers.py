@@ -8,7 +8,7 @@ from typing import Any
 
 @contextmanager
 def no_stops() -> Iterator[None]:
-    """A pause would look like a hang, so neither `breakpoint()` nor an editor's breakpoint stops."""
+    """A pause would look like a hang, so no kind of breakpoint stops a check."""
     debugger = _attached_debugger()
     if debugger:
         debugger.trace_this_thread(False)
@@ -22,7 +22,7 @@ def no_stops() -> Iterator[None]:
 
 @contextmanager
 def working_breakpoints() -> Iterator[None]:
-    """A Jupyter kernel hands `breakpoint()` to debugpy, which ignores it unless it is switched on."""
+    """A kernel hands `breakpoint()` to debugpy, which ignores it unless it is switched on."""
     is_ignored = "pydevd" in getattr(sys.breakpointhook, "__module__", "") and not is_attached()
     with _breakpoints_go_to(_prompt if is_ignored else sys.breakpointhook):
         yield
