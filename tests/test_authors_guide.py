@@ -1,19 +1,48 @@
-"""The worked example of docs/authors.md is a working exercise."""
+"""The worked example of docs/authors.md adds a working exercise, with its one command."""
 
+import os
 import re
+import shutil
+import subprocess
+import sys
 
-from rl_helpers.checks.explain.explanation import judge
+import pytest
+
 from rl_helpers.teaching import materials
 
+CHAPTER = "00_start_here"
+TRIAL = """
+import rl_helpers as rl
+def advantage(q, a):
+    mean = sum(q) / (len(q) + 1)
+    return q[a] - mean
+print(rl.check("advantage").line)
+print(rl.check("advantage", lambda q, a: q[a] - max(q)).mistake)
+"""
 
-def test_the_example_passes_its_solution_and_names_its_mistake(tmp_path, monkeypatch):
+
+@pytest.mark.slow
+def test_three_files_and_a_build_add_an_exercise(tmp_path):
+    for name in ("rl_helpers", "tests/answers", f"solutions/{CHAPTER}"):
+        shutil.copytree(materials.ROOT / name, tmp_path / name)
+    for name in ("README.md", "pyproject.toml", "tests/released.txt"):
+        shutil.copy(materials.ROOT / name, tmp_path / name)
     guide = (materials.ROOT / "docs" / "authors.md").read_text(encoding="utf-8")
-    check, solution = re.findall(r"```python.*\n((?:.*\n)*?)```", guide)[:2]
-    (tmp_path / "guide_example.py").write_text(check, encoding="utf-8")
-    monkeypatch.syspath_prepend(tmp_path)
-    import guide_example
+    blocks = re.findall(r"(?ms)^(`{3,})(?:python|markdown)\n(.*?)^\1$", guide)
+    check, cells, answers = (text for _, text in blocks[:3])
+    for folder, text in {"rl_helpers/checks/chapters": check, "tests/answers": answers}.items():
+        (tmp_path / folder / f"ch{CHAPTER}" / "advantage.py").write_text(text, encoding="utf-8")
+    with materials.master(CHAPTER, tmp_path).with_suffix(".md").open("a", encoding="utf-8") as text:
+        text.write(f"\n{cells}")
 
-    exercise, notebook = guide_example.ADVANTAGE, {"np": guide_example.np}
-    exec(solution, notebook)
-    assert judge(exercise, notebook["advantage"], seeds=range(3)).passed
-    assert judge(exercise, lambda q, a: q[a] - max(q)).mistake == "compared-with-best"
+    def python(*arguments):
+        there = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path)}}
+        return subprocess.check_output([sys.executable, *arguments], encoding="utf-8", **there)
+
+    python("-m", "rl_helpers", "build", "00")
+    assert "def advantage" in materials.student_version(CHAPTER, tmp_path).read_text("utf-8")
+    assert f"exercise {CHAPTER} advantage q a" in (tmp_path / "tests/released.txt").read_text("utf-8")
+    assert re.search(rf"{CHAPTER}.ipynb.*\| 2 \|", (tmp_path / "README.md").read_text("utf-8"))
+    (tmp_path / "trial.py").write_text(TRIAL, encoding="utf-8")
+    line, mistake = python("trial.py").splitlines()
+    assert (line.strip(), mistake) == ("mean = sum(q) / (len(q) + 1)", "compared-with-best")

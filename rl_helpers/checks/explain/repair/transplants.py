@@ -38,7 +38,9 @@ class Donors:
         self.expressions: list[tuple[Any, str, Any]] = []
         for function in known:
             for statement, _ in statements(function):
-                if _is_usable(statement) and len(list(statements(statement))) <= 3:
+                is_small = len(list(statements(statement))) <= 3
+                # A `try` can hold a whole answer, and would pass over the student's.
+                if is_small and _is_usable(statement) and not isinstance(statement, ast.Try):
                     self._statements[outline(statement)] = statement
                 for parent, role, node in inside(statement):
                     if isinstance(node, ast.expr) and is_read(node) and _is_usable(node):
