@@ -55,6 +55,8 @@ def named_mistakes(
 def named_pair(retrier: Retrier, answer: Answer, trials: Sequence[Trial]) -> tuple[Mistake, ...]:
     """The two known mistakes that explain the trials together, where no single one does."""
     exercise = retrier.exercise
+    if all(same(x.observed, trials[0].observed, exercise.tolerance) for x in trials[1:]):
+        return ()  # many things give a result that never varies
     for mistake in exercise.mistakes:
         if _looks_like(retrier, exercise.lookalikes(mistake), trials):
             return ()
