@@ -14,7 +14,19 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-COMMANDS = ("start", "check", "progress", "build", "init", "grade", "book", "--help", "--version")
+COMMANDS = (
+    "start",
+    "check",
+    "progress",
+    "build",
+    "init",
+    "grade",
+    "mark",
+    "gradescope",
+    "book",
+    "--help",
+    "--version",
+)
 
 
 def works(*command: object) -> bool:

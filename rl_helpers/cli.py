@@ -1,6 +1,7 @@
 """The `rl-course` command. Each subcommand imports what it needs, since nbgrader loads slowly."""
 
 import io
+import os
 import re
 import sys
 from collections.abc import Iterable
@@ -11,9 +12,20 @@ import click
 
 from rl_helpers.teaching import materials
 from rl_helpers.teaching.errors import CourseError
+from rl_helpers.teaching.intake.origins import Platform
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+_no_browser_option = click.option(
+    "--no-browser", is_flag=True, help="Print the address instead of opening it."
+)
+_port_option = click.option(
+    "--port", type=click.IntRange(0, 65535), help="Default: the first free from 8888."
+)
+_class_dir_option = click.option(
+    "--class-dir", type=_FOLDER, help="Default: this folder if it is one, else ./class."
+)
 
 
 class _PlainErrors(click.Group):
@@ -48,8 +60,8 @@ def main() -> None:
 
 @main.command()
 @click.argument("folder", metavar="[DIR]", type=_FOLDER, required=False)
-@click.option("--no-browser", is_flag=True, help="Print the address instead of opening it.")
-@click.option("--port", type=click.IntRange(0, 65535), help="Default: the first free from 8888.")
+@_no_browser_option
+@_port_option
 def start(folder: Path | None, no_browser: bool, port: int | None) -> None:
     """Copy the course into DIR (default: ./workspace) and open JupyterLab.
 
@@ -106,30 +118,82 @@ def init(class_dir: Path) -> None:
     click.echo(f"Hand out release/. Keep source/ and {class_folder.SEED_FILE} to yourself.")
 
 
+def _class_folder_near(*places: Path) -> Path:
+    # jsonschema would spend two seconds on building this package's grammar, which nothing uses.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    from rl_helpers.teaching import class_folder
+
+    return next(filter(class_folder.exists, [Path(), *places]), Path("class"))
+
+
 @main.command()
 @click.argument("submissions", type=click.Path(exists=True, path_type=Path), required=False)
-@click.option("--class-dir", type=_FOLDER, help="Default: this folder if it is one, else ./class.")
+@_class_dir_option
 @click.option("--jobs", type=click.IntRange(min=1), help="Default: one for each processor.")
 @click.option(
-    "--roster", type=_FILE, help="The platform's gradebook or worksheet, or a class list."
+    "--roster",
+    type=_FILE,
+    multiple=True,
+    help="The platform's gradebook or worksheet, or a class list.",
+)
+@click.option("--column", help="The gradebook's column that the grades are to go into.")
+@click.option(
+    "--chapter", help="The chapter that was due, such as 05. Default: what most handed in."
+)
+@click.option("--student", help="Whose file this is, as for a correction that came by e-mail.")
+@click.option(
+    "--layout", type=click.Choice(list(map(str, Platform))), help="Default: told from the files."
 )
 def grade(
-    submissions: Path | None, class_dir: Path | None, jobs: int | None, roster: Path | None
+    submissions: Path | None,
+    class_dir: Path | None,
+    roster: tuple[Path, ...],
+    layout: str | None,
+    **others: Any,
 ) -> None:
     """Grade a zip, a folder or one notebook, and write grades, feedback and a report.
 
-    SUBMISSIONS is the download as it came from Canvas, Moodle, Blackboard, Gradescope or nbgrader.
-    Leave it out after marking in Formgrader, to bring the grades and the feedback up to date.
+    SUBMISSIONS is the download as it came from your platform. Leave it out after marking by hand
+    or changing settings.yml, to bring the grades and the feedback up to date.
     """
-    # jsonschema would spend two seconds on building this package's grammar, which nothing uses.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    from rl_helpers.teaching import class_folder, grading, terminal
+    nearby = _class_folder_near(*([submissions, submissions.parent] if submissions else []))
+    from rl_helpers.teaching import grading, terminal
 
-    if class_dir is None:
-        nearby = [Path(), *([submissions, submissions.parent] if submissions else [])]
-        class_dir = next(filter(class_folder.exists, nearby), Path("class"))
-    run = grading.grade(submissions, class_dir, jobs, roster, say=_say)
-    _say_all(terminal.run_summary(run, class_dir))
+    options = grading.Options(roster, Platform(layout) if layout else None, **others)
+    run = grading.grade(submissions, class_dir or nearby, options, _say)
+    _say_all(terminal.run_summary(run, class_dir or nearby))
+
+
+@main.command()
+@_class_dir_option
+@_no_browser_option
+@_port_option
+def mark(class_dir: Path | None, no_browser: bool, port: int | None) -> None:
+    """Mark the written answers in JupyterLab, one question at a time and without names."""
+    class_dir = class_dir or _class_folder_near()
+    from rl_helpers.teaching import class_folder, marking_notebook, workspace
+
+    if not class_folder.exists(class_dir):
+        raise CourseError(f"{class_dir} is not a class folder. Grade a download first.")
+    class_folder.create(class_dir, [])
+    click.echo("Starting JupyterLab. When you have finished, stop it with Ctrl+C and run `grade`.")
+    os.chdir(class_dir)  # Formgrader looks for its settings there
+    workspace.serve(Path(), not no_browser, port, marking_notebook.FILE)
+
+
+@main.command()
+@click.argument("chapter")
+@click.option("--out", type=click.Path(dir_okay=False, path_type=Path), required=True)
+@_class_dir_option
+def gradescope(chapter: str, out: Path, class_dir: Path | None) -> None:
+    """Build an autograder zip for CHAPTER, such as 05, with the class's points and hidden cases."""
+    class_dir = class_dir or _class_folder_near()
+    from rl_helpers.teaching.autograder.packing import pack
+
+    release = pack(chapter, out, class_dir, _say)
+    points = sum(part.points for part in release.automatic.values())
+    _say(f"Upload {out} under Configure Autograder, and set Autograder Points to {points:g}.")
+    _say(f"It holds the hidden seed of {class_dir}, so keep it from students.")
 
 
 @main.command()

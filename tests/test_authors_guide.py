@@ -41,7 +41,9 @@ def test_three_files_and_a_build_add_an_exercise(tmp_path):
 
     python("-m", "rl_helpers", "build", "00")
     assert "def advantage" in materials.student_version(CHAPTER, tmp_path).read_text("utf-8")
-    assert f"exercise {CHAPTER} advantage q a" in (tmp_path / "tests/released.txt").read_text("utf-8")
+    assert f"exercise {CHAPTER} advantage q a" in (tmp_path / "tests/released.txt").read_text(
+        "utf-8"
+    )
     assert re.search(rf"{CHAPTER}.ipynb.*\| 2 \|", (tmp_path / "README.md").read_text("utf-8"))
     (tmp_path / "trial.py").write_text(TRIAL, encoding="utf-8")
     line, mistake = python("trial.py").splitlines()

@@ -1,5 +1,6 @@
 """`rl-course build`: from the text files to executed masters and student versions."""
 
+import json
 import os
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -13,6 +14,7 @@ from nbformat import NotebookNode
 from rl_helpers.experiments.audience import UNATTENDED
 from rl_helpers.teaching import bookkeeping, class_folder, files, masters, materials
 from rl_helpers.teaching.errors import CourseError
+from rl_helpers.teaching.intake.editions import COURSE_EDITIONS, Editions
 
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
@@ -29,6 +31,9 @@ def build(chapters: Sequence[str], root: Path = materials.ROOT) -> Iterator[Path
     for chapter, content in _student_versions(chapters, root).items():
         if files.write(materials.student_version(chapter, root), content):
             yield materials.student_version(chapter, root)
+    for path, content in _editions(root).items():
+        if files.write(path, content):
+            yield path
 
 
 def stale_files(chapters: Sequence[str], root: Path = materials.ROOT) -> list[Path]:
@@ -49,6 +54,9 @@ def stale_files(chapters: Sequence[str], root: Path = materials.ROOT) -> list[Pa
         path = materials.student_version(chapter, root)
         if not path.exists() or path.read_text(encoding="utf-8") != content:
             stale.append(path)
+    stale += [
+        x for x, content in _editions(root).items() if x.read_text(encoding="utf-8") != content
+    ]
     known = {materials.student_version(chapter, root) for chapter in materials.chapters(root)}
     return stale + sorted(set((root / materials.STUDENT_VERSIONS).glob("*/*.ipynb")) - known)
 
@@ -94,6 +102,18 @@ def _student_versions(chapters: Sequence[str], root: Path) -> dict[str, str]:
             )
             for chapter in chapters
         }
+
+
+def _editions(root: Path) -> dict[Path, str]:
+    """The record of all student versions there have been, with the present ones added."""
+    if not (path := root / COURSE_EDITIONS.relative_to(COURSE_EDITIONS.parents[3])).exists():
+        return {}
+    stored = json.loads(path.read_bytes())
+    for chapter in materials.chapters(root):
+        if (notebook := materials.student_version(chapter, root)).exists():
+            present = Editions.of(json.loads(notebook.read_bytes())["cells"])
+            stored[chapter] = (Editions.from_json(stored.get(chapter, {})) | present).to_json()
+    return {path: json.dumps(stored, indent=1, sort_keys=True) + "\n"}
 
 
 def _inputs(notebook: NotebookNode) -> list[object]:

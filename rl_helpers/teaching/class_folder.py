@@ -1,6 +1,6 @@
 """`rl-course init`: an ordinary nbgrader course directory, ready to release."""
 
-import logging
+import json
 import os
 import secrets
 import sysconfig
@@ -8,22 +8,22 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-import nbformat
 from filelock import FileLock, Timeout
 from nbgrader.api import Gradebook
-from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 from sqlalchemy.exc import DatabaseError
 from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 
 from rl_helpers.checks.seeds import SEED_FILE_VARIABLE, read_seed
-from rl_helpers.teaching import files, materials
+from rl_helpers.teaching import files, marking_notebook, materials
 from rl_helpers.teaching.errors import CourseError
+from rl_helpers.teaching.term import settings as class_settings
 
 CONFIG_FILE, SEED_FILE = "nbgrader_config.py", "hidden_seed.txt"
 _LOCK_FILE = ".rl-course.lock"
 _UNFINISHED = ".generating"
+"""With a chapter's name, it marks a release that an earlier version left half written."""
 
 _CONFIG = f'''"""nbgrader's settings for this class. The folder can be moved."""
 
@@ -49,9 +49,15 @@ os.environ["{SEED_FILE_VARIABLE}"] = str(here / "{SEED_FILE}")
 
 
 def create(
-    folder: Path, chapters: Sequence[str] | None = None, root: Path = materials.ROOT
+    folder: Path,
+    chapters: Sequence[str] | None = None,
+    root: Path = materials.ROOT,
+    is_repairing: bool = True,
 ) -> list[str]:
-    """Add whatever the class folder lacks, and say which chapters. Nothing is replaced."""
+    """Add whatever the class folder lacks, and say which chapters. Nothing is replaced.
+
+    Unless it `is_repairing`, a chapter that has its source is taken to be there.
+    """
     config_file = folder / CONFIG_FILE
     if config_file.exists() and SEED_FILE_VARIABLE.encode() not in config_file.read_bytes():
         raise CourseError(
@@ -61,15 +67,17 @@ def create(
     files.add(folder / SEED_FILE, secrets.token_hex(16) + "\n", mode=0o600)
     hidden_seed(folder)
     files.add(config_file, _CONFIG)
+    files.add(folder / class_settings.FILE, class_settings.TEMPLATE.read_bytes())
+    files.add(folder / marking_notebook.FILE, marking_notebook.TEXT)
     (folder / "exchange").mkdir(exist_ok=True)
 
     added = []
     for chapter in materials.chapters(root) if chapters is None else chapters:
-        if not (path := materials.notebook_in(folder / "source", chapter)).exists():
-            source = nbformat.read(materials.master(chapter, root), 4)
-            source.metadata.rl_course.pop("built_from", None)
-            files.add(path, nbformat.writes(source))
-        if not _is_generated(folder, chapter):
+        if is_new := not (path := materials.notebook_in(folder / "source", chapter)).exists():
+            source = json.loads(materials.master(chapter, root).read_bytes())
+            source["metadata"]["rl_course"].pop("built_from", None)
+            files.add(path, json.dumps(source, indent=1, ensure_ascii=False))
+        if is_new or (is_repairing and not _is_generated(folder, chapter)):
             _generate(folder, chapter)
             added.append(chapter)
     return added
@@ -118,13 +126,17 @@ def settings(folder: Path) -> Config:
     return PyFileConfigLoader(CONFIG_FILE, path=str(folder.resolve())).load_config()
 
 
+def course(folder: Path) -> CourseDirectory:
+    return CourseDirectory(config=settings(folder))
+
+
 def gradebook(folder: Path) -> Gradebook:
     # nbgrader runs `alembic` for a new gradebook, and our environment may not be an activated one.
     programs, path = sysconfig.get_path("scripts"), os.get_exec_path()
     if programs not in path:
         os.environ["PATH"] = os.pathsep.join([programs, *path])
-    course = CourseDirectory(config=settings(folder))
-    return Gradebook(course.db_url, course.course_id)
+    directory = course(folder)
+    return Gradebook(directory.db_url, directory.course_id)
 
 
 def _is_generated(folder: Path, chapter: str) -> bool:
@@ -136,14 +148,8 @@ def _is_generated(folder: Path, chapter: str) -> bool:
 
 
 def _generate(folder: Path, chapter: str) -> None:
-    config = settings(folder)
-    course = CourseDirectory(config=config, assignment_id=chapter)
-    log = logging.getLogger(__name__)
-    # nbgrader writes in place, so a kill could leave half a release that looks whole.
-    marker = folder / f"{_UNFINISHED}-{chapter}"
-    marker.touch()
-    try:
-        GenerateAssignment(coursedir=course, config=config, force=True, log=log).start()
-    except NbGraderException as error:
-        raise CourseError(f"nbgrader could not generate {chapter}: {error}") from None
-    marker.unlink()
+    from rl_helpers.teaching import generating  # slow to load
+
+    gradebook(folder).close()
+    generating.generate(settings(folder), chapter, {})
+    (folder / f"{_UNFINISHED}-{chapter}").unlink(missing_ok=True)

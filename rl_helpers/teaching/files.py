@@ -1,6 +1,10 @@
 """Writing files so that an interruption leaves no half-written one."""
 
+import hashlib
 import os
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -25,3 +29,21 @@ def write(path: Path, content: bytes | str, mode: int = 0o666) -> bool:
 def add(path: Path, content: bytes | str, mode: int = 0o666) -> bool:
     """Write the file only if there is none. Says whether it was written."""
     return not os.path.lexists(path) and write(path, content, mode)
+
+
+def digest(content: object) -> str:
+    data = content if isinstance(content, bytes) else repr(content).encode(errors="replace")
+    return hashlib.sha256(data).hexdigest()
+
+
+@contextmanager
+def zipping(path: Path) -> Iterator[zipfile.ZipFile]:
+    """A zip that takes the place of `path` once it is whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
+            yield archive
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

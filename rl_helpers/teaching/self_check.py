@@ -10,10 +10,10 @@ from rl_helpers.checks.verdict import Status, Verdict
 from rl_helpers.teaching.errors import CourseError, Unreadable
 from rl_helpers.teaching.intake import releases as release_files
 from rl_helpers.teaching.intake.archives import Entry
-from rl_helpers.teaching.intake.attempts import helper_files
 from rl_helpers.teaching.intake.reading import read_cells
 from rl_helpers.teaching.intake.rebuilding import Rebuilt, rebuild
 from rl_helpers.teaching.intake.releases import Release, Role
+from rl_helpers.teaching.intake.sorting import helper_files
 from rl_helpers.teaching.notes import Note
 from rl_helpers.teaching.running.limits import Limits
 from rl_helpers.teaching.running.marking import Outcome

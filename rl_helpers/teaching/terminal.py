@@ -8,44 +8,65 @@ from typing import TYPE_CHECKING
 
 from rl_helpers.checks.verdict import Status
 from rl_helpers.teaching.intake.releases import Role
-from rl_helpers.teaching.notes import Standing, counted
+from rl_helpers.teaching.notes import Standing, counted, listed
 from rl_helpers.teaching.self_check import OwnMarks
 
 if TYPE_CHECKING:  # it loads nbgrader, which a student's commands do without
     from rl_helpers.teaching.grading import Run
+    from rl_helpers.teaching.results.summaries import ChapterSummary
 
 _SIGNS = {Status.PASSED: "✓", Status.WRONG: "✗", Status.NOT_ATTEMPTED: "○", Status.BROKEN: "!"}
 _MOST_LISTED = 10
 
 
 def run_summary(run: "Run", class_dir: Path) -> Iterator[str]:
-    from rl_helpers.teaching.results.publishing import GRADES, REPORT, UPLOADS
+    from rl_helpers.teaching.results.publishing import GRADES, REPORT, TOTALS
 
-    if run.chapters:
+    if run.chapters or run.marked:
         yield f"Marked {counted(run.marked, 'notebook')}; {run.unchanged} had not changed."
-    shown = [x for x in run.published.chapters if x.chapter in run.chapters or not run.chapters]
-    for summary in shown:
-        counts = Counter(row.standing for row in summary.rows)
-        line = f"\n{summary.chapter}: " + ", ".join(
-            f"{counts[x]} {x}" for x in Standing if counts[x]
-        )
-        yield line + (
-            f"; mean {summary.mean:.1f} of {summary.max_score:g}" if summary.scores else ""
-        )
-        for row in summary.troubled[:_MOST_LISTED]:
-            why = next(note.text for note in row.notes if note.needs_a_person)
-            yield f"  {row.student}: {why}"
-        if (more := len(summary.troubled) - _MOST_LISTED) > 0:
-            yield f"  ... and {more} more in the report."
-        if summary.absent:
-            yield f"  {len(summary.absent)} on the roster handed in nothing."
-        if waiting := summary.unmarked.total():
-            yield f"  {counted(waiting, 'answer')} to mark in Formgrader, before you upload."
-        for sheet in run.published.import_files.get(summary.chapter, []):
-            remark = f" ({sheet.remark})" if sheet.remark else ""
-            yield f"  To upload: {class_dir / UPLOADS / sheet.name}{remark}"
-    yield f"\nGrades: {class_dir / GRADES}"
+    for summary in run.published.chapters:
+        if summary.chapter in run.chapters or not run.chapters:
+            yield from _chapter_summary(summary, run, class_dir)
+    if behind := [total.who.id for total in run.published.totals if total.concern]:
+        yield f"\nFalling behind: {listed(behind)}."
+    yield f"\nGrades: {class_dir / GRADES} and {class_dir / TOTALS}"
     yield f"Class report, with links to the feedback: {class_dir / REPORT}"
+
+
+def _chapter_summary(summary: "ChapterSummary", run: "Run", class_dir: Path) -> Iterator[str]:
+    from rl_helpers.teaching.results.publishing import UPLOADS
+
+    counts = Counter(row.standing for row in summary.rows)
+    line = f"\n{summary.chapter}: " + ", ".join(f"{counts[x]} {x}" for x in Standing if counts[x])
+    yield line + (f"; mean {summary.mean:.1f} of {summary.max_score:g}" if summary.scores else "")
+    for row in summary.troubled[:_MOST_LISTED]:
+        for note in [x for x in row.notes if x.needs_a_person][:3]:
+            yield f"  {row.student}: {note.text} [flag {note.code}]"
+    if (more := len(summary.troubled) - _MOST_LISTED) > 0:
+        yield f"  ... and {more} more in the report."
+    if late := [row.student for row in summary.rows if row.lateness.is_late]:
+        yield f"  Late: {listed(late)}."
+    settings = run.term.settings.of(summary.chapter)
+    if (
+        settings.late_penalty
+        and settings.late_penalty.each.size
+        and (unknown := [x.student for x in summary.rows if not x.lateness.is_known])
+    ):
+        yield f"  With no time or no `due` to go by, these count as on time: {listed(unknown)}."
+    if summary.absent:
+        absent = [student.id for student in summary.absent]
+        yield f"  {len(absent)} on the roster handed in nothing: {listed(absent)}."
+    if waiting := summary.unmarked.total():
+        yield f"  {counted(waiting, 'answer')} to mark before you upload: run `rl-course mark`."
+    for sheet in run.published.import_files[summary.chapter]:
+        if sheet.text:
+            yield f"  To upload: {class_dir / UPLOADS / sheet.name}"
+            yield f"    It fills the column `{sheet.column}`, {sheet.scale}."
+        else:
+            yield f"  There is nothing to upload as {sheet.name}."
+        yield from (f"    {remark}" for remark in sheet.remarks)
+    for archive in run.published.feedback_zips[summary.chapter]:
+        yield f"  Feedback to upload: {class_dir / UPLOADS / archive.name}"
 
 
 def marks_in_full(marks: OwnMarks) -> Iterator[str]:

@@ -31,13 +31,13 @@ def fill(workspace: Path) -> list[str]:
     ]
 
 
-def serve(workspace: Path, browser: bool, port: int | None) -> None:
+def serve(workspace: Path, browser: bool, port: int | None, first: str = "") -> None:
     """Run JupyterLab until it is stopped: on loopback with a token, whatever is configured."""
     # The kernel must be this environment's, not a `python3` that the user registered elsewhere.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     from jupyterlab.labapp import LabApp
 
-    first = materials.notebook_in(Path(), materials.chapters()[0]).as_posix()
+    first = first or materials.notebook_in(Path(), materials.chapters()[0]).as_posix()
     token = os.environ.get("JUPYTER_TOKEN") or secrets.token_hex(24)
     options = {
         "ServerApp.ip": "127.0.0.1",

@@ -62,9 +62,7 @@ class Lab:
             (part or self.page).screenshot(path=Path(folder) / f"{name}.png")
 
 
-@pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    home = tmp_path_factory.mktemp("lab")
+def configure(home):
     files = {
         "jupyter_lab_config.json": {"LabApp": {"expose_app_in_browser": True}},
         "lab/user-settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings": {
@@ -79,6 +77,11 @@ def server(browser, tmp_path_factory):
         path = home / "config" / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(settings), encoding="utf-8")
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    configure(home := tmp_path_factory.mktemp("lab"))
     with serving(home) as running:
         yield running
 

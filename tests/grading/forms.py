@@ -116,7 +116,7 @@ def as_a_script():
 
 HANDLED_BY_STOCK = {
     "correct": Form(N(), 3),
-    "blank": Form(N(solved=[]), 0),
+    "blank": Form(N(solved=[]), 0, "flagged", "untouched"),
     "sys-exit-in-an-answer": Form(N().begin_with(FIRST, "import sys; sys.exit()"), 2, note="exit"),
     "input-in-an-answer": Form(N().begin_with(FIRST, "input()"), 2, note="input()"),
     "input-in-a-cell": Form(N().prepend(FIRST, "name = input()"), 3, note="EOFError"),
@@ -144,7 +144,10 @@ SAVED_OTHERWISE = {
     "with-a-pdf": Form({"a.ipynb": N(), "a.pdf": "%PDF-1.7", "notes.txt": "hello"}, 3),
     "with-the-blank-one": Form({"a.ipynb": N(), "b.ipynb": N(solved=[])}, 3, note="a.ipynb counts"),
     "two-versions": Form(
-        {"a (2).ipynb": N(), "a.ipynb": N(solved=[FIRST])}, 3, "flagged", "a (2).ipynb was taken"
+        {"a (2).ipynb": N(), "a.ipynb": N(solved=[FIRST])},
+        3,
+        "flagged",
+        "taken as the latest, and not",
     ),
     "a-script": Form({"work.py": as_a_script()}, 3, "flagged", "script", pending=True),
 }

@@ -6,7 +6,7 @@ import io
 import json
 import zipfile
 
-from rl_helpers.teaching import grading, materials
+from rl_helpers.teaching import class_folder, grading, materials, terminal
 from rl_helpers.teaching.running.limits import Limits
 from tests.harness.answers import solution_source
 
@@ -28,8 +28,8 @@ def text(source):
 class Notebook:
     """A student's notebook as plain JSON, so that it can be spoilt in any way. Edits chain."""
 
-    def __init__(self, chapter=CHAPTER, solved=SOLVED):
-        self.json = json.loads(materials.student_version(chapter).read_bytes())
+    def __init__(self, chapter=CHAPTER, solved=SOLVED, path=None):
+        self.json = json.loads((path or materials.student_version(chapter)).read_bytes())
         self.cells = self.json["cells"]
         for cell in self.cells:
             cell["source"] = "".join(cell["source"])
@@ -143,13 +143,50 @@ class Classroom:
     def __init__(self, home):
         self.home, self.folder, self.said = home, home / "class", []
 
-    def grade(self, download=None, jobs=1, limits=QUICK, **options):
+    def grade(self, download=None, jobs=1, limits=QUICK, roster=None, **options):
         if isinstance(download, dict):
             download = put(self.home, {"download.zip": zipped(download)}) / "download.zip"
-        self.run = grading.grade(
-            download, self.folder, jobs, limits=limits, say=self.said.append, **options
-        )
+        texts = [roster] if isinstance(roster, str) else roster or []
+        rosters = [put(self.home, {f"{i}.csv": x}) / f"{i}.csv" for i, x in enumerate(texts)]
+        chosen = grading.Options(rosters, jobs=jobs, limits=limits, **options)
+        self.run = grading.grade(download, self.folder, chosen, self.said.append)
+        self.summary = "\n".join(terminal.run_summary(self.run, self.folder))
         return self.rows()
+
+    def set(self, text="", **chapter):
+        """Write the settings, with these for the usual chapter, and bring all up to date."""
+        self.write_settings(text, **chapter)
+        return self.grade()
+
+    def write_settings(self, text="", **chapter):
+        lines = [text, f"{CHAPTER}:", *(f"  {name}: {value}" for name, value in chapter.items())]
+        put(self.folder, {"settings.yml": "\n".join(lines)})
+
+    def edit_source(self, change, chapter=CHAPTER):
+        path = materials.notebook_in(self.folder / "source", chapter)
+        source = json.loads(path.read_bytes())
+        change(source["cells"])
+        path.write_text(json.dumps(source), encoding="utf-8")
+
+    def mark_by_hand(self, student, cell, score, comment=None, extra=None, chapter=CHAPTER):
+        """What Formgrader's handlers do."""
+        with class_folder.gradebook(self.folder) as book:
+            grade = book.find_grade(cell, chapter, chapter, student)
+            grade.manual_score, grade.extra_credit, grade.needs_manual_grade = score, extra, False
+            if comment:
+                book.find_comment(cell, chapter, chapter, student).manual_comment = comment
+            book.db.commit()
+
+    def flag_code(self, student):
+        rows = (x for summary in self.run.published.chapters for x in summary.rows)
+        return next(y.code for x in rows if x.student == student for y in x.notes if y.code)
+
+    def totals(self):
+        return {row.pop("student"): row for row in read_csv(self.folder / "totals.csv")}
+
+    def released(self):
+        """A notebook as this class hands it out now, with the usual three answers."""
+        return Notebook(path=materials.notebook_in(self.folder / "release", CHAPTER))
 
     def rows(self, chapter=CHAPTER):
         rows = read_csv(self.folder / "grades.csv")
@@ -165,5 +202,9 @@ class Classroom:
     def report(self):
         return (self.folder / "report.html").read_text(encoding="utf-8")
 
-    def upload(self, platform):
-        return read_csv(self.folder / "upload" / f"{CHAPTER}_{platform}.csv")
+    def upload(self, platform, chapter=CHAPTER):
+        path = self.folder / "upload" / f"{chapter}_{platform}.csv"
+        return read_csv(path) if path.exists() else []
+
+
+WRITTEN = Notebook().written[0]

@@ -14,7 +14,7 @@ from rl_helpers.teaching import class_folder, grading, triage
 from rl_helpers.teaching.running import sandbox, supervising
 from tests.grading.forms import DIE, STUBBORN
 from tests.grading.handing_in import CHAPTER, FIRST, QUICK, SECOND, Notebook, put, worth
-from tests.grading.test_running_again import is_alive, mark_by_hand, wait_for
+from tests.grading.test_running_again import is_alive, wait_for
 
 pytestmark = pytest.mark.slow
 WHY_NOT = sandbox.find_sandbox([], QUICK).why_not
@@ -166,7 +166,7 @@ def test_a_worker_that_cannot_start_gives_nobody_a_zero(classroom, monkeypatch):
         patch.setattr(grading, "find_sandbox", lambda *_: broken)
         row = classroom.grade(download)["a_1"]
     assert (row["score"], row["pending_manual"], row["status"]) == ("", "7", "flagged")
-    assert "out of order" in row["notes"] and classroom.upload("canvas")[0][CHAPTER] == ""
+    assert "out of order" in row["notes"] and not classroom.upload("canvas")
     assert classroom.grade(download)["a_1"]["score"] == "3"
 
 
@@ -175,8 +175,8 @@ def test_a_check_that_fails_waits_for_a_person(classroom):
     sabotage = f"import sys\nobject.__setattr__({exercise}, 'observe', None)"
     row = classroom.grade({"a_1_5_x.ipynb": Notebook().append(FIRST, sabotage)})["a_1"]
     assert (row["score"], row["pending_manual"], row["status"]) == ("2", "1", "flagged")
-    assert classroom.upload("canvas")[0][CHAPTER] == ""
-    mark_by_hand(classroom, "a_1", f"{FIRST}-check", 1)
+    assert not classroom.upload("canvas")
+    classroom.mark_by_hand("a_1", f"{FIRST}-check", 1)
     assert classroom.grade()["a_1"]["status"] == "graded"
     assert classroom.upload("canvas")[0][CHAPTER] == "3"
 

@@ -13,10 +13,11 @@ from hypothesis import strategies as st
 
 from rl_helpers.teaching.errors import CourseError
 from rl_helpers.teaching.intake import archives
-from rl_helpers.teaching.intake.download import open_download
-from rl_helpers.teaching.intake.origins import Person, Platform, from_platforms
+from rl_helpers.teaching.intake.download import Hints, open_download
+from rl_helpers.teaching.intake.origins import Person, Platform
 from rl_helpers.teaching.intake.releases import load_all
-from rl_helpers.teaching.results.students import StudentIds
+from rl_helpers.teaching.term.choosing import choose
+from rl_helpers.teaching.term.student_ids import new_id
 from tests.grading.handing_in import (
     CHAPTER,
     OTHER_CHAPTER,
@@ -33,20 +34,29 @@ WORK, OLDER, FILE = bytes(worth(3)), bytes(worth(1)), f"{CHAPTER}.ipynb"
 
 @pytest.fixture
 def opened(tmp_path_factory):
-    def open_as(files, form="zip"):
+    def open_as(files, form="zip", **hints):
         home = tmp_path_factory.mktemp("download")
         if isinstance(files, dict) and form == "folder":
             path = put(home / "handed in", files)
         else:
             content = files if isinstance(files, bytes) else zipped(files)
             path = put(home, {"handed in.zip": content}) / "handed in.zip"
-        return open_download(path, RELEASES, tmp_path_factory.mktemp("staging"))
+        return open_download(
+            path, RELEASES, tmp_path_factory.mktemp("staging"), hints=Hints(**hints)
+        )
 
     return open_as
 
 
+def choices(download):
+    by_student = {}
+    for file in (arrival.hand_in for arrival in download.arrivals):
+        by_student.setdefault((file.people[0].account, file.chapter), []).append(file)
+    return [choose(files) for _, files in sorted(by_student.items())]
+
+
 def accounts(download):
-    return sorted(x.upload.person.account for x in download.submissions)
+    return [x.dated.people[0].account for x in choices(download)]
 
 
 def notes(submission):
@@ -76,6 +86,16 @@ LAYOUTS = [
     ),
     (["all/submission_31/x.ipynb", "all/submission_32/x.ipynb"], "submission_31 submission_32"),
     (["a/submission_1/x.ipynb", "b/submission_1/x.ipynb"], "a b"),
+    (["b_7_10_alphago.ipynb"], "b_7"),
+    (["a_2027_10_01.ipynb", "b_2027_10_02.ipynb", "c_2027_11_01.ipynb"], "a b c"),
+    (["anon_aB3xZ_9001_x.ipynb", "LATE_anon_Qq7Lm_9002_x.ipynb"], "Qq7Lm aB3xZ"),
+    ([f"L_{x}_poging_2026-03-0{y}-10-00-00_x.ipynb" for x, y in ("a1", "a2", "b1")], "a b"),
+    ([f"{x}-80 - A B - Mar {y}, 2027 1205 PM - x.ipynb" for x, y in ("11", "12", "21")], "1 2"),
+    ([f"{x}-80 - A B - 3 mars 2027 1405/x.ipynb" for x in "12"], "1 2"),
+    ([f"HW/B, A({x})/Submission attachment(s)/x.ipynb" for x in ("a1", "204")], "204 a1"),
+    ([f"HW/Abgaben/B_A_{x}/x.ipynb" for x in ("ab_6", "ac_7")], "6 7"),
+    ([f"hw-submissions/hw-{x}/course/{CHAPTER}/{FILE}" for x in ("a-b", "c")], "a-b c"),
+    ([f"HW/{x} - {FILE}" for x in ("A B", "C D")], "A B,C D"),
 ]
 
 
@@ -83,8 +103,8 @@ LAYOUTS = [
 @pytest.mark.parametrize(("names", "expected"), LAYOUTS)
 def test_layouts(opened, names, expected, form):
     download = opened(dict.fromkeys(names, WORK), form)
-    assert accounts(download) == expected.split()
-    assert all(x.readable and x.chapter == CHAPTER for x in download.submissions)
+    assert accounts(download) == expected.split("," if "," in expected else " ")
+    assert all(x.counted.chapter == CHAPTER for x in choices(download))
 
 
 @pytest.mark.parametrize(
@@ -95,15 +115,29 @@ def test_one_notebook(tmp_path, name, student):
     assert accounts(open_download(tmp_path / name, RELEASES, tmp_path)) == [student]
 
 
-def test_a_chapters_number_is_not_taken_for_one_of_canvass():
-    entries = [archives.Entry(("b_7_10_alphago.ipynb",))]
-    assert from_platforms(entries, 0, ["10_alphago"]) == ([], entries)
+@pytest.mark.parametrize(
+    ("names", "layout"),
+    [
+        (
+            ["aa_11_901_x.ipynb", "bb_11_902_x.ipynb", "cc_12_903_x.ipynb", "dd_13_904_x.ipynb"],
+            "folder",
+        ),
+        ([f"HW/{CHAPTER}{x}.ipynb" for x in ("", "(1)", "(2)", "(3)")], "classroom"),
+    ],
+)
+def test_a_layout_in_doubt_stops_the_run_until_it_is_named(opened, names, layout):
+    files = {name: worth(1).write_answers(name) for name in names}
+    with pytest.raises(CourseError, match="is in doubt: .*--layout"):
+        opened(files)
+    assert len(accounts(opened(files, layout=Platform(layout)))) == 4
+    with pytest.raises(CourseError, match="as Moodle names them"):
+        opened(files, layout=Platform.MOODLE)
 
 
 def test_a_download_inside_a_zip_and_a_zip_inside_a_download(opened):
     inner = zipped({"aa_11_901_x.zip": zipped({"x/y.ipynb": WORK}), "bb_12_902_x.ipynb": WORK})
     download = opened({"outer/inner.zip": inner})
-    assert accounts(download) == ["11", "12"] and all(x.readable for x in download.submissions)
+    assert accounts(download) == ["11", "12"] and all(x.counted for x in choices(download))
     assert accounts(opened({"a.zip": zipped({FILE: WORK}), "b.zip": zipped({FILE: WORK})})) == [
         "a",
         "b",
@@ -124,14 +158,14 @@ def test_names_as_macos_and_windows_pack_them(opened):
     ],
 )
 def test_the_latest_attempt_counts_even_if_it_is_worse(opened, older, later):
-    [submission] = opened({older: WORK, later: OLDER}).submissions
-    assert submission.upload.entry.name == later
+    [submission] = choices(opened({older: WORK, later: OLDER}))
+    assert submission.counted.file == later
     assert "flagged" not in notes(submission) and "2 versions" in notes(submission)
 
 
 def test_an_earlier_attempt_stands_in_for_a_broken_one(opened):
-    [submission] = opened({"a_1_5_x.ipynb": WORK, "a_1_6_x.ipynb": WORK[:5000]}).submissions
-    assert submission.upload.serial == 5
+    [submission] = choices(opened({"a_1_5_x.ipynb": WORK, "a_1_6_x.ipynb": WORK[:5000]}))
+    assert submission.counted.serial == 5
     assert "[flagged] An earlier attempt was marked, since a_1_6_x.ipynb is cut" in notes(
         submission
     )
@@ -140,19 +174,19 @@ def test_an_earlier_attempt_stands_in_for_a_broken_one(opened):
 def test_the_untouched_chapters_of_a_zipped_workspace_are_not_handed_in(opened):
     workspace = zipped({"a.ipynb": WORK, "b.ipynb": Notebook(OTHER_CHAPTER, [])})
     download = opened({"a_1_5_all.zip": workspace, "b_2_6_x.ipynb": WORK})
-    assert [x.chapter for x in download.submissions] == [CHAPTER, CHAPTER]
+    assert [x.dated.chapter for x in choices(download)] == [CHAPTER, CHAPTER]
 
 
 def test_a_folder_may_hold_several_chapters(opened):
     files = {f"{x}/{CHAPTER}/a.ipynb": WORK for x in "abc"} | {"a/b.ipynb": other_chapter()}
     download = opened(files)
-    assert len(download.submissions) == 4 and not any(x.notes for x in download.submissions)
+    assert len(choices(download)) == 4 and not any(x.notes for x in choices(download))
 
 
 def test_chapters_may_come_before_students(opened):
     files = {f"{CHAPTER}/a/x.ipynb": WORK, f"{OTHER_CHAPTER}/b/x.ipynb": other_chapter()}
     download = opened(files)
-    assert accounts(download) == ["a", "b"] and not any(x.notes for x in download.submissions)
+    assert accounts(download) == ["a", "b"] and not any(x.notes for x in choices(download))
     assert f"Each entry of {CHAPTER}/ was taken as one student's." in download.warnings
 
 
@@ -168,8 +202,8 @@ def test_nobody_is_forgotten(opened):
         }
     )
     assert accounts(download) == ["7", "a", "b", "d", "e"]
-    assert {x.chapter for x in download.submissions} == {CHAPTER}
-    assert sum(x.readable for x in download.submissions) == 1
+    assert {x.dated.chapter for x in choices(download)} == {CHAPTER}
+    assert sum(bool(x.counted) for x in choices(download)) == 1
     assert download.warnings == ["Left aside: README.txt belongs to no student."]
 
 
@@ -197,7 +231,7 @@ def test_an_entry_that_would_land_outside_is_refused_by_name(opened, name):
         f"{where} was refused: it would land outside its folder."
         for where in (shown, f"b.zip/{shown}")
     ]
-    assert [x.upload.person.account for x in download.submissions if x.readable] == ["a"]
+    assert [x.dated.people[0].account for x in choices(download) if x.counted] == ["a"]
 
 
 def claiming(size, name="x.txt"):
@@ -244,8 +278,8 @@ def with_a_link():
     ],
 )
 def test_a_students_archive_past_a_limit_costs_nobody_else(opened, archive, cause):
-    good, refused = opened({"a.zip": nested(2), "b.zip": archive()}).submissions
-    assert good.readable and not refused.readable
+    good, refused = choices(opened({"a.zip": nested(2), "b.zip": archive()}))
+    assert good.counted and not refused.counted
     assert cause in notes(refused)
 
 
@@ -265,7 +299,7 @@ def test_links_and_pipes_in_a_folder_are_not_read(tmp_path):
     put(tmp_path, {"in/a.ipynb": WORK, "private.ipynb": WORK})
     (tmp_path / "in/b.ipynb").symlink_to(tmp_path / "private.ipynb")
     os.mkfifo(tmp_path / "in/c.ipynb")
-    _, link, pipe = open_download(tmp_path / "in", RELEASES, tmp_path).submissions
+    _, link, pipe = choices(open_download(tmp_path / "in", RELEASES, tmp_path))
     assert "it is a link" in notes(link) and "not an ordinary file" in notes(pipe)
 
 
@@ -282,8 +316,10 @@ def test_damage_to_one_students_zip_stops_nothing(tmp_path_factory, place, noise
 
 @given(st.lists(st.text(min_size=1) | st.sampled_from(["a", "A", "..", "nul", "a."]), unique=True))
 def test_ids_are_safe_folder_names_and_never_shared(names):
-    ids = StudentIds([])
-    given_out = [ids.identify(Person(Platform.BLACKBOARD, name))[0] for name in names]
+    given_out = []
+    for name in names:
+        taken = {x.casefold() for x in given_out}
+        given_out.append(new_id(Person(Platform.BLACKBOARD, name), name, taken))
     assert len({x.casefold() for x in given_out}) == len(names)
     for student in given_out:
         assert not set(student) & set('/\\:*?<>|"[\0\n') and student == student.strip(". ")

@@ -14,7 +14,6 @@ from tests.grading.handing_in import (
     CHAPTER,
     FIRST,
     Notebook,
-    put,
     read_csv,
     solution,
     text,
@@ -93,7 +92,7 @@ def test_the_table_of_grades(graded):
 def test_each_platform_gets_its_own_file(graded):
     canvas = graded.upload("canvas")
     assert list(canvas[0]) == ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", CHAPTER]
-    assert {x["ID"]: x[CHAPTER] for x in canvas} == {"1011": "3", "1012": "2", "1013": ""}
+    assert {x["ID"]: x[CHAPTER] for x in canvas} == {"1011": "3", "1012": "2"}
     assert [
         (x["Identifier"], x["Grade"], x["Last modified (grade)"]) for x in graded.upload("moodle")
     ] == [
@@ -166,7 +165,7 @@ def test_the_report(graded):
     assert "4 of 10 passed" in first.text
     mistakes = [" ".join(x.get_text(" ").split()[:3]) for x in first.select(".mistake")]
     assert mistakes == ["2 × unweighted-reward", "1 × state-for-reward", "3 × Wrong"]
-    assert "2 answers to mark" in report.text and "cut_1013_903_x.ipynb is cut short" in report.text
+    assert "1 answer to mark" in report.text and "cut_1013_903_x.ipynb is cut short" in report.text
 
 
 def test_the_reports_links_lead_to_the_feedback(graded, page):
@@ -197,25 +196,24 @@ def test_lateness_follows_nbgraders_due_date_and_penalty(classroom):
 @pytest.mark.parametrize(
     ("platform", "name", "column"),
     [
-        (Platform.CANVAS, "x_{}_5_x.ipynb", "Dynamic programming (7)"),
-        (Platform.MOODLE, "X_{}_assignsubmission_file_x.ipynb", "Grade"),
+        (Platform.CANVAS, "{1}_{0}_5_x.ipynb", "Dynamic programming (7)"),
+        (Platform.MOODLE, "{1}_{0}_assignsubmission_file_x.ipynb", "Grade"),
         (
             Platform.BLACKBOARD,
-            "L_{}_attempt_2026-03-01-10-00-00_x.ipynb",
+            "L_{0}_attempt_2026-03-01-10-00-00_x.ipynb",
             SHEETS["blackboard"][0][3],
         ),
     ],
 )
 def test_a_roster_gives_the_column_the_scale_and_who_is_missing(classroom, platform, name, column):
-    roster = put(classroom.home, {"roster.csv": as_text(SHEETS[platform])}) / "roster.csv"
-    classroom.grade({name.format(1012): worth(3), name.format(99): worth(1)}, roster_file=roster)
+    files = {name.format(1012, "studenttwo"): worth(3), name.format(99, "x"): worth(1)}
+    classroom.grade(files, roster=as_text(SHEETS[platform]))
     listed, stranger = classroom.grade().values()  # the roster is remembered
     assert (listed["name"], listed["status"]) == (NAMES[1], "graded")
-    assert listed["late"] == "yes" * (platform is Platform.MOODLE)
+    assert listed["late"] == "2 h" * (platform is Platform.MOODLE)
     assert (stranger["status"], stranger["notes"]) == ("flagged", "Not on the roster.")
     assert [row[column] for row in classroom.upload(platform)] == ["6", "2"]
     assert f"nothing handed in: {NAMES[0]}" in parsed(classroom.report()).text
 
-    put(classroom.home, {"roster.csv": "id,name\n1,Somebody Else\n"})
     with pytest.raises(CourseError, match="lists none of these students"):
-        classroom.grade(roster_file=roster)
+        classroom.grade(roster="id,name\n1,Somebody Else\n")

@@ -8,7 +8,7 @@ import pytest
 
 from rl_helpers.teaching.errors import Unreadable
 from rl_helpers.teaching.intake.origins import Person, Platform
-from rl_helpers.teaching.intake.rosters import read_roster
+from rl_helpers.teaching.intake.roster_files import read_roster
 
 NAMES = ["Étudiant, Un", "Student Two"]
 SHEETS = {

@@ -5,20 +5,18 @@ import shutil
 import subprocess
 import sys
 import time
-from pathlib import Path
 
-import nbformat
 import psutil
 import pytest
 
-from rl_helpers.teaching import class_folder
+from rl_helpers.teaching import class_folder, store
 from rl_helpers.teaching import files as writing
 from rl_helpers.teaching.errors import CourseError
-from rl_helpers.teaching.results import records
 from tests.grading.handing_in import (
     CHAPTER,
     FIRST,
     OTHER_CHAPTER,
+    WRITTEN,
     Notebook,
     other_chapter,
     put,
@@ -27,17 +25,6 @@ from tests.grading.handing_in import (
 from tests.harness.notebooks import run_module
 
 pytestmark = pytest.mark.slow
-WRITTEN = Notebook().written[0]
-
-
-def mark_by_hand(classroom, student, cell, score, comment=None):
-    """What Formgrader's handlers do."""
-    with class_folder.gradebook(classroom.folder) as book:
-        grade = book.find_grade(cell, CHAPTER, CHAPTER, student)
-        grade.manual_score, grade.needs_manual_grade = score, False
-        if comment:
-            book.find_comment(cell, CHAPTER, CHAPTER, student).manual_comment = comment
-        book.db.commit()
 
 
 def contents(folder):
@@ -52,8 +39,8 @@ def test_only_what_changed_is_redone_and_manual_marks_are_kept(classroom):
     assert (classroom.run.marked, contents(download)) == (2, originals)
     before = contents(classroom.folder / "autograded")
 
-    mark_by_hand(classroom, "a_1", WRITTEN, 1.5, "Nearly <all> there.")
-    mark_by_hand(classroom, "b_2", WRITTEN, 2)
+    classroom.mark_by_hand("a_1", WRITTEN, 1.5, "Nearly <all> there.")
+    classroom.mark_by_hand("b_2", WRITTEN, 2)
     row = classroom.grade(download)["a_1"]
     assert (classroom.run.marked, contents(classroom.folder / "autograded")) == (0, before)
     assert (row["score"], row["pending_manual"]) == ("3.5", "0")
@@ -68,7 +55,7 @@ def test_only_what_changed_is_redone_and_manual_marks_are_kept(classroom):
     assert (rows["a_1"]["score"], rows["a_1"]["status"]) == ("4.5", "graded")
     assert (rows["b_2"]["score"], rows["b_2"]["status"]) == ("3", "flagged")
     assert "given to an earlier answer" in classroom.grade(download)["b_2"]["notes"]
-    mark_by_hand(classroom, "b_2", WRITTEN, 2)
+    classroom.mark_by_hand("b_2", WRITTEN, 2)
     assert classroom.grade()["b_2"]["status"] == "graded"
 
     classroom.grade(files)  # the first download again
@@ -113,22 +100,18 @@ def test_stock_nbgrader_keeps_working_beside_it(classroom):
     assert classroom.grade() == rows and classroom.scores() == {"a": "2", "b": "1"}
 
 
-def test_a_collected_notebook_is_saved_before_another_takes_its_place(classroom):
-    put(classroom.folder, {f"submitted/a/{CHAPTER}/{CHAPTER}.ipynb": worth(1)})
-    classroom.grade({"a.ipynb": worth(2)})
-    kept = {x.read_bytes() for x in classroom.folder.glob(f"originals/a/{CHAPTER}/*")}
-    assert kept == {bytes(worth(1)), bytes(worth(2))}
+def test_a_collected_notebook_is_never_replaced(classroom):
+    collected = f"submitted/a/{CHAPTER}/{CHAPTER}.ipynb"
+    put(classroom.folder, {collected: worth(1)})
+    assert classroom.grade({"a.ipynb": worth(2)})["a"]["score"] == "2"
+    assert (classroom.folder / collected).read_bytes() == bytes(worth(1))
 
 
-def test_records_of_the_first_format_stay_readable(classroom):
-    stored = json.loads((Path(__file__).parent / "record_format_1.json").read_bytes())
-    path = classroom.folder / records.FOLDER / CHAPTER / "a_1.json"
-    put(path.parent, {path.name: json.dumps(stored)})
-    record = records.Records(classroom.folder).find("a_1", CHAPTER)
-    assert record.late and record.time.hour == 10 and record.notes[0].standing == "repaired"
-    assert record.outcome.verdicts[FIRST].mistake == "unweighted-reward"
-
-    put(path.parent, {path.name: json.dumps(stored | {"format": records.FORMAT + 1})})
+def test_a_class_folder_of_a_later_format_is_refused(classroom):
+    classroom.grade({"a.ipynb": worth(1)})
+    path = classroom.folder / store.FOLDER / CHAPTER / "a.json"
+    stored = json.loads(path.read_bytes())
+    put(path.parent, {path.name: json.dumps(stored | {"format": store.FORMAT + 1})})
     with pytest.raises(CourseError, match="a newer version"):
         classroom.grade()
 
@@ -138,19 +121,6 @@ def test_a_damaged_gradebook_is_named_and_left_alone(classroom):
     with pytest.raises(CourseError, match="gradebook in .* cannot be used: file is not a database"):
         classroom.grade({"a.ipynb": worth(1)})
     assert (classroom.folder / "gradebook.db").read_bytes().startswith(b"not a database")
-
-
-def test_points_and_questions_that_an_instructor_adds_are_honoured(classroom):
-    path = classroom.folder / "source" / CHAPTER / f"{CHAPTER}.ipynb"
-    source = nbformat.read(path, 4)
-    check = next(cell for cell in source.cells if cell.id == f"{FIRST}-check")
-    check.metadata.nbgrader.points = 2.5
-    grading = {**check.metadata.nbgrader, "grade_id": "extra", "points": 4}
-    source.cells.append(nbformat.v4.new_code_cell("assert True", metadata={"nbgrader": grading}))
-    nbformat.write(source, path)
-    shutil.rmtree(classroom.folder / "release")
-    row = classroom.grade({"a.ipynb": worth(2)})["a"]
-    assert (row["score"], row["max_score"], row["pending_manual"]) == ("3.5", "14.5", "4")
 
 
 def start(download, class_dir):
@@ -179,7 +149,7 @@ def test_killed_midway_and_then_run_twice_at_once(classroom):
     shutil.rmtree(classroom.folder)
 
     with start(download, classroom.folder) as first:
-        wait_for(lambda: any(classroom.folder.glob(f"{records.FOLDER}/*/a.json")))
+        wait_for(lambda: any(classroom.folder.glob(f"{store.FOLDER}/*/a.json")))
         children = psutil.Process(first.pid).children(recursive=True)
         first.kill()
     assert children and not (classroom.folder / "grades.csv").exists()
@@ -187,7 +157,9 @@ def test_killed_midway_and_then_run_twice_at_once(classroom):
 
     with class_folder.locked(classroom.folder, print):
         rivals = [start(download, classroom.folder) for _ in range(2)]
-        assert all("Waiting" in rival.stdout.readline() for rival in rivals)
+        assert all(
+            "Waiting" in rival.stdout.readline() + rival.stdout.readline() for rival in rivals
+        )
     said = sorted(rival.communicate()[0].partition("Marked ")[2] for rival in rivals)
     assert [rival.returncode for rival in rivals] == [0, 0]
     assert said[0].startswith("0 notebooks; 4 had not changed") and said[1][0] in "123"
@@ -206,7 +178,7 @@ def test_a_kill_between_any_two_writes_changes_no_grade(classroom, monkeypatch):
         return write(path, *arguments)
 
     monkeypatch.setattr(writing, "write", dying)
-    while not (classroom.folder / "upload").exists():
+    while not (classroom.folder / "grades.csv").exists():
         try:
             classroom.grade(download)
         except KeyboardInterrupt:

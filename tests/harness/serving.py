@@ -32,13 +32,13 @@ class Server:
 
 
 @contextmanager
-def serving(home, command=(sys.executable, "-m", "rl_helpers")):
+def serving(home, command=(sys.executable, "-m", "rl_helpers"), arguments=None):
     """Start the course with its own settings under `home`, and find it as a user would."""
     own = {f"JUPYTER_{x.upper()}_DIR": str(home / x) for x in ("config", "data", "runtime")}
     workspace, log = home / "my workspace é", home / "log.txt"
     with log.open("wb") as output:
         process = psutil.Popen(
-            [*command, "start", str(workspace), "--no-browser", "--port", "0"],
+            [*command, *(arguments or ["start", str(workspace)]), "--no-browser", "--port", "0"],
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,

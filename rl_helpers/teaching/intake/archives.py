@@ -29,12 +29,13 @@ INNER_LIMITS = (5_000, 500 * MEGABYTE)
 _LONGEST_NAME = 1_000
 _CLUTTER = re.compile(r"\..*|__MACOSX|__pycache__|site-packages|Thumbs\.db|desktop\.ini|~\$.*")
 _WORTH_READING = {"", ".ipynb", ".py", ".json", ".txt", ".yml", ".csv", ".tsv", ".xlsx", ".xls"}
+_COURSES_OWN = {"solutions", "examples", "rl_helpers", "tests", "benchmarks", "docs", "book"}
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError)
 
 Parts = tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     """A file of the download. An archive counts as a folder."""
 
@@ -102,7 +103,24 @@ def unpack(download: Path, staging: Path, leave_out: Path | None = None) -> List
             entries = list(unpacker.loose_file(download.resolve(), (_clean(download.name),)))
     except Unreadable as error:
         raise CourseError(f"{download} {error}.") from None
+    entries = _without_the_courses_own(entries)
     return Listing(sorted(entries, key=lambda entry: entry.parts), unpacker.refused)
+
+
+def _without_the_courses_own(entries: list[Entry]) -> list[Entry]:
+    """A clone of the course holds solved notebooks and examples, which are nobody's work."""
+
+    def holding(name: str) -> set[Parts]:
+        return {x.parts[: x.parts.index(name)] for x in entries if name in x.parts[:-1]}
+
+    clones = holding("solutions") & (holding("course") | holding("workspace"))
+    return [
+        entry
+        for entry in entries
+        if not any(
+            x in _COURSES_OWN and entry.parts[:i] in clones for i, x in enumerate(entry.parts)
+        )
+    ]
 
 
 class _Unpacker:
@@ -122,6 +140,8 @@ class _Unpacker:
         for here, folders, names in os.walk(root, onerror=cannot_list):
             folders[:] = [x for x in folders if not _CLUTTER.fullmatch(x)]
             folders[:] = [x for x in folders if Path(here, x).resolve() != leave_out]
+            if {"course", "solutions"} <= set(folders):  # a class's clones would pass the limit
+                folders[:] = [x for x in folders if x not in _COURSES_OWN]
             allowance.spend(len(folders) + len(names), 0)
             for name in folders + [x for x in names if not _CLUTTER.fullmatch(x)]:
                 path = Path(here, name)

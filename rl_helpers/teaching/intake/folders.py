@@ -11,12 +11,20 @@ from rl_helpers.teaching.intake.origins import Person, Platform, Upload, parse_t
 TIMESTAMP_FILE = "timestamp.txt"
 _COPY = re.compile(r"(?: ?\((\d+)\)|-Copy(\d+)| - Copy| copy)$")
 _WORK = (".ipynb", ".py", ".zip", ".pdf", ".html", ".docx", ".rar", ".7z", ".gz", ".tgz", ".tar")
+_DATE = re.compile(
+    r"[-_ ]+(20\d\d([-_.]?\d\d){2}|\d\d?[-_.]\d\d?[-_.]20\d\d)([-_ T][-_.\d]+)?(?=$|[-_ ])"
+)
+NAMELESS = "The file's name does not say whose it is."
 COLLECTIONS = ("submitted", "submissions")
 
 
 def stem(name: str) -> str:
     endings = "|".join(map(re.escape, (*_WORK, ".json", ".txt")))
     return re.sub(f"(?i)(?<=.)({endings})+$", "", name)
+
+
+def bare_stem(name: str) -> str:
+    return _COPY.sub("", stem(name))
 
 
 def copy_number(name: str) -> int:
@@ -26,13 +34,12 @@ def copy_number(name: str) -> int:
 
 
 def chapter_named(name: str, chapters: Collection[str]) -> str:
-    plain = _COPY.sub("", stem(name))
-    return plain if plain in chapters else ""
+    return bare_stem(name) if bare_stem(name) in chapters else ""
 
 
 def student_depth(entries: Sequence[Entry], download: Path, chapters: Collection[str]) -> int:
     """How many folders are wrapped around the students. It is -1 if the download is one's work."""
-    paths = [x.parts for x in entries if _may_be_work(x)]
+    paths = [x.parts for x in entries if may_be_work(x)]
     depth = 0
     while paths and all(len(x) > depth + 1 and x[depth] == paths[0][depth] for x in paths):
         depth += 1
@@ -69,13 +76,12 @@ def from_folders(
     uploads, others = [], []
     for entry in entries:
         is_loose = len(entry.parts) == depth + 1 and not entry.is_folder
-        if len(entry.parts) <= depth or (is_loose and not _may_be_work(entry)):
+        if len(entry.parts) <= depth or (is_loose and not may_be_work(entry)):
             others += [entry] * (not entry.is_folder)
             continue
         account = _owner(download, chapters) if depth < 0 else entry.parts[depth]
         if is_loose or account.lower().endswith(".zip"):
-            account = stem(account)
-            account = account if chapter_named(account, chapters) else _COPY.sub("", account)
+            account = _account_in(account, chapters)
         folders = reversed(entry.parts[: None if entry.is_folder else -1])
         uploads.append(
             Upload(
@@ -84,12 +90,21 @@ def from_folders(
                 entry.parts[-1],
                 times.get(entry.parts[:-1]),
                 filed_under=next((x for x in folders if x in chapters), ""),
+                caveat=NAMELESS if chapter_named(account, chapters) else "",
             )
         )
     return uploads, others
 
 
-def _may_be_work(entry: Entry) -> bool:
+def _account_in(file_name: str, chapters: Collection[str]) -> str:
+    """Without a date or a chapter's name, which would make a new student of every week's file."""
+    account = _DATE.sub("", bare_stem(file_name))
+    for chapter in (x for x in chapters if x in account):
+        account = account.removeprefix(chapter).removesuffix(chapter).strip("-_ .")
+    return account or stem(file_name)
+
+
+def may_be_work(entry: Entry) -> bool:
     return not entry.is_folder and (entry.suffix in _WORK or ".ipynb." in entry.parts[-1].lower())
 
 

@@ -1,5 +1,6 @@
 """A handed-in file as a list of cells, however it was saved."""
 
+import hashlib
 import json
 import re
 from dataclasses import dataclass, field
@@ -21,6 +22,8 @@ class Cell:
     grade_id: str = ""
     id: str = ""
     attachments: dict[str, dict[str, str]] = field(default_factory=dict)
+    is_as_released: bool = False
+    """It still has the checksum that nbgrader gave it."""
 
 
 def read_cells(data: bytes, is_script: bool = False) -> tuple[list[Cell], list[Note]]:
@@ -90,7 +93,21 @@ def _cell(stored: dict[str, Any]) -> Cell:
             grade_id = ""
     is_code = stored.get("cell_type", "code") == "code"
     pictures = _pictures(stored.get("attachments"))
-    return Cell(is_code, source_of(stored), grade_id, _text(stored.get("id")), pictures)
+    source, is_intact = source_of(stored), bool(grade_id) and _has_its_checksum(stored)
+    return Cell(is_code, source, grade_id, _text(stored.get("id")), pictures, is_intact)
+
+
+def _has_its_checksum(stored: dict[str, Any]) -> bool:
+    """As `nbgrader.utils.compute_checksum`, which a student's commands must not wait for."""
+    marks = stored["metadata"]["nbgrader"]
+    is_graded, is_answer = marks.get("grade", False), marks.get("solution", False)
+    is_locked = not is_answer and (is_graded or marks.get("locked", False))
+    facts = [source_of(stored), stored.get("cell_type"), is_graded, is_answer, is_locked]
+    facts.append(marks["grade_id"])
+    if is_graded and isinstance(points := marks.get("points"), int | float) and abs(points) < 1e9:
+        facts.append(float(points))
+    text = "".join(map(str, facts)).encode(errors="replace")
+    return hashlib.md5(text, usedforsecurity=False).hexdigest() == marks.get("checksum")
 
 
 def _pictures(attachments: Any) -> dict[str, dict[str, str]]:

@@ -9,12 +9,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from rl_helpers.teaching.files import digest
 from rl_helpers.teaching.intake import code
 from rl_helpers.teaching.intake.reading import Cell
 from rl_helpers.teaching.intake.releases import Part, Release, Role
 from rl_helpers.teaching.notes import Note, flag, repair
 
-_LOCKED = (Role.SETUP, Role.CHECK, Role.FOREIGN)
+_LOCKED = (Role.SETUP, Role.CHECK, Role.TEST, Role.TASK)
 _MEDDLING = re.compile(r"rl_helpers\.(checks|teaching)\b|\brl\.(checks|teaching)\.|\b_getframe\b")
 
 
@@ -35,13 +36,20 @@ class Rebuilt:
     cells: list[Placed] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     doubts: dict[str, str] = field(default_factory=dict)
-    """By exercise: what a person should look into, if it earns no mark."""
+    """By answer: what a person should look into, if it earns no mark."""
+    never_had: set[str] = field(default_factory=set)
+    """The answers that the student's edition of the chapter did not ask for."""
 
     def source(self, key: str) -> str:
         return next((x.cell.source for x in self.cells if x.part and x.part.key == key), "")
 
     def is_answered(self, part: Part) -> bool:
         return self.source(part.key) != part.source
+
+    @property
+    def picture_digests(self) -> dict[str, str]:
+        illustrated = (x for x in self.cells if x.cell.attachments)
+        return {x.part.key: digest(x.cell.attachments)[:16] for x in illustrated if x.part}
 
 
 def rebuild(cells: Sequence[Cell], release: Release) -> Rebuilt:
@@ -57,6 +65,8 @@ class _Rebuilder:
         self.places: dict[int, Part] = {}
         self.contents: dict[Part, Cell] = {}
         self.adopted = 0
+        self.retired: list[Cell] = []
+        """Answers to questions that the release no longer has."""
         self.added_after: dict[int, list[Cell]] = defaultdict(list)
 
     def rebuild(self) -> Rebuilt:
@@ -69,6 +79,7 @@ class _Rebuilder:
             self._place_locked(part)
         for part in self.release.having(Role.PROSE, Role.DEMONSTRATION):
             self._place_plain(part)
+        self._drop_old_text()
         self._anchor_own_cells(len(everything))
         for part in self.release.having(Role.WRITTEN):
             if part not in self.contents:
@@ -80,7 +91,7 @@ class _Rebuilder:
         ]
         if sum(not cell.grade_id for cell in graded) > self.adopted:
             self._repaired("Cells without their grading metadata were recognised by their content.")
-        own_code = [x.source for x in everything if x.source.strip() not in self.release.sources]
+        own_code = [x.source for x in everything if not self.release.has_text(x)]
         if found := _MEDDLING.search("\n".join(own_code)):
             self.result.notes.append(flag(f"The code reaches into the grader (`{found[0]}`)."))
         return self.result
@@ -113,19 +124,20 @@ class _Rebuilder:
         return self.unplaced.pop(position)
 
     def _place_answer(self, part: Part, everything: list[Cell]) -> None:
-        name, labelled = part.key, self._labelled(part)
+        name, labelled = part.name, self._labelled(part)
         if len(labelled) > 1:
             self._repaired(f"The answer cell of `{name}` stood {len(labelled)} times.")
         defining = [i for i, cell in enumerate(everything) if code.defines(cell.source, name)]
         stubs = [
             i
-            for i in defining
-            if part.is_unchanged_in(everything[i]) or code.is_only_a_stub(everything[i].source)
+            for i in sorted({*defining, *labelled})
+            if self._is_given(part, everything[i])
+            or (i in defining and code.is_only_a_stub(everything[i].source))
         ]
         written = [i for i in defining if i not in stubs]
         versions = [i for i in written if everything[i].is_code or i in labelled] or written
         if len({everything[i].source.strip() for i in versions}) > 1:
-            self.result.doubts[name] = (
+            self.result.doubts[part.key] = (
                 f"`{name}` is defined in {len(versions)} different ways. The one in force at its "
                 "check was marked, and then the notebook's last."
             )
@@ -135,8 +147,10 @@ class _Rebuilder:
         if not versions:  # perhaps an attempt that does not parse, or that has another name
             own = [i for i in labelled if i not in stubs and not self._answers_another(i)]
             choices = own[:1]
-            if choices and code.names_in(everything[choices[0]].source).functions:
-                self.result.doubts[name] = f"The function in the cell of `{name}` has another name."
+            is_a_function = code.defines(part.source, name)
+            if choices and is_a_function and code.names_in(everything[own[0]].source).functions:
+                doubt = f"The function in the cell of `{name}` has another name."
+                self.result.doubts[part.key] = doubt
         if choices:
             cell = self._place(choices[-1], part)
             self.contents[part] = replace(cell, is_code=True)
@@ -149,14 +163,19 @@ class _Rebuilder:
             pointer = self.contents[part] = Cell(True, f"# `{name}` is defined in another cell.")
             stubs += [i for i in labelled if everything[i].source == pointer.source]
             self._repaired(f"The answer to `{name}` shares a cell with another answer.")
+        elif not stubs and self.release.editions.may_lack(part.key):
+            self.result.never_had.add(part.key)
         elif not stubs:
-            self.result.doubts[name] = (
+            self.result.doubts[part.key] = (
                 f"There is no cell for `{name}`: it was deleted, or the notebook is from an "
                 "earlier release."
             )
         for position in stubs:
             if position in self.unplaced:
                 self._place(position, part)
+
+    def _is_given(self, part: Part, cell: Cell) -> bool:
+        return part.is_unchanged_in(cell) or self.release.editions.has(cell)
 
     def _answers_another(self, position: int) -> bool:
         return any(code.defines(self.unplaced[position].source, x) for x in self.release.exercises)
@@ -173,7 +192,8 @@ class _Rebuilder:
         self._fill_written(part, pieces)
 
     def _fill_written(self, part: Part, pieces: list[Cell]) -> None:
-        pieces = [x for x in pieces if x.attachments or x.source.strip() not in ("", part.source)]
+        pieces = [x for x in pieces if x.attachments or x.source.strip()]
+        pieces = [x for x in pieces if x.attachments or not self._is_given(part, x)]
         if pieces:
             self.contents[part] = Cell(
                 part.stored["cell_type"] == "code",
@@ -185,28 +205,49 @@ class _Rebuilder:
         what = f"The check of `{part.exercise}`" if part.exercise else f"The cell `{part.key}`"
         found = self._unchanged(part) or self._labelled(part)
         if not found:
-            self._repaired(f"{what} was missing, and was restored.")
+            is_new = self.release.editions.may_lack(part.key)
+            has_old_form = part.role is Role.SETUP and any(map(self._is_old_code, self.unplaced))
+            if not is_new and not has_old_form:
+                self._repaired(f"{what} was missing, and was restored.")
             return
-        cell = self._place(found[0], part)
-        if not part.is_unchanged_in(cell):
+        cell, index = self._place(found[0], part), self.release.parts.index(part)
+        if not self._is_given(part, cell):
             self._repaired(f"{what} was edited, and was restored. The edit has a cell of its own.")
-            index = self.release.parts.index(part)
-            self.added_after[index - (part.role is Role.CHECK)].append(replace(cell, is_code=True))
+            is_code = part.role is not Role.TASK
+            self.added_after[index - (part.role is Role.CHECK)].append(
+                replace(cell, is_code=is_code)
+            )
+        elif part.role is Role.SETUP and not part.is_unchanged_in(cell):
+            self.added_after[index - 1].append(cell)  # answers may use what it used to define
+
+    def _is_old_code(self, position: int) -> bool:
+        cell = self.unplaced[position]
+        is_current = cell.source.strip() in self.release.sources
+        return cell.is_code and not is_current and self.release.editions.has(cell)
 
     def _place_plain(self, part: Part) -> None:
         if found := self._labelled(part) or self._unchanged(part):
             cell = self._place(found[0], part)
             if part.role is Role.DEMONSTRATION:
                 self.contents[part] = cell
-            elif not part.is_unchanged_in(cell):
+            elif not self._is_given(part, cell):
                 self.added_after[self.release.parts.index(part)].append(cell)
+
+    def _drop_old_text(self) -> None:
+        """It must not be taken for a written answer."""
+        for position, cell in list(self.unplaced.items()):
+            is_a_removed_question = cell.grade_id and cell.grade_id not in self.keys
+            if not cell.is_code and not cell.attachments and self.release.editions.has(cell):
+                del self.unplaced[position]
+            elif not cell.is_code and is_a_removed_question:
+                self.retired.append(cell)
 
     def _anchor_own_cells(self, handed_in: int) -> None:
         anchor = -1
         for position in range(handed_in):
             if position in self.places:
                 anchor = self.release.parts.index(self.places[position])
-            elif self.unplaced[position].source.strip():
+            elif position in self.unplaced and self.unplaced[position].source.strip():
                 self.added_after[anchor].append(self.unplaced[position])
 
     def _adopt_written(self, part: Part) -> None:
@@ -217,7 +258,9 @@ class _Rebuilder:
         before = max((i for i in present if i < index), default=-1)
         after = min((i for i in present if i > index), default=len(parts))
         gap = [(i, x) for i in sorted({before, index}) for x in self.added_after[i] if _is_words(x)]
-        gap = [(i, x) for i, x in gap if not self._is_reworded(x)]
+        gap = [(i, x) for i, x in gap if not self._is_reworded(x) and x not in self.retired]
+        if index not in present and self.release.editions.may_lack(part.key):
+            gap = gap if self._was_asked(part) else []
         if any(x.role is Role.WRITTEN for x in parts[index + 1 : after]) and index not in present:
             gap = gap[:1]  # the next question has lost its place too, and takes the rest
             self.result.notes.append(flag("Written answers were matched to questions by order."))
@@ -226,8 +269,14 @@ class _Rebuilder:
         self._fill_written(part, [cell for _, cell in gap])
         if part in self.contents:
             self._repaired(f"The written answer `{part.key}` was taken from the text at its place.")
+        elif index not in present and self.release.editions.may_lack(part.key):
+            self.result.never_had.add(part.key)
         elif index not in present and not gap:
             self.result.notes.append(flag(f"There is no cell for the written answer `{part.key}`."))
+
+    def _was_asked(self, part: Part) -> bool:
+        question = self.release.parts[self.release.parts.index(part) - 1]
+        return question.role is Role.PROSE and question in self.places.values()
 
     def _is_reworded(self, cell: Cell) -> bool:
         """Whether it is the course's own text, as another release had it."""

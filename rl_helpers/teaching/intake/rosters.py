@@ -1,21 +1,15 @@
-"""A class list: Canvas's or Blackboard's gradebook, Moodle's worksheet, or a plain roster."""
+"""A class list: a platform's gradebook or worksheet, or a plain roster."""
 
 import re
-import unicodedata
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
-from rl_helpers.teaching.errors import Unreadable
-from rl_helpers.teaching.intake import tables
-from rl_helpers.teaching.intake.origins import Person, Platform
+from rl_helpers.teaching.intake.origins import Person, Platform, letters_of
 
-_ID_COLUMNS = ("id", "student id", "sid", "student", "login", "username", "email", "email address")
-_KINDS: tuple[tuple[Platform, set[str], tuple[str, ...]], ...] = (
-    (Platform.MOODLE, {"identifier", "grade"}, ("identifier",)),
-    (Platform.CANVAS, {"id", "section", "student"}, ("id",)),
-    (Platform.CANVAS, {"id", "sis login id"}, ("id",)),
-    (Platform.BLACKBOARD, {"username", "last name"}, ("username",)),
-    (Platform.FOLDER, set(), _ID_COLUMNS),
+_LOGINS = (
+    *("sis login id", "sis user id", "username", "orgdefinedid", "github username"),
+    *("display id", "login id", "login", "student id", "sid", "id number"),
 )
 
 
@@ -23,19 +17,33 @@ _KINDS: tuple[tuple[Platform, set[str], tuple[str, ...]], ...] = (
 class Member:
     account: str
     columns: dict[str, str]
+    """Those that a platform has translated stand under their English headings too."""
+    has_left: bool = False
+    """An earlier roster had them, and the latest does not."""
 
     def get(self, *headings: str) -> str:
-        values = {plain(heading): value for heading, value in self.columns.items()}
-        return next((values[x] for x in map(plain, headings) if values.get(x)), "")
+        return next((self._values[x] for x in map(plain, headings) if self._values.get(x)), "")
 
-    @property
+    @cached_property
+    def _values(self) -> dict[str, str]:
+        return {plain(heading): value for heading, value in self.columns.items()}
+
+    @cached_property
     def name(self) -> str:
         both = f"{self.get('first name', 'firstname')} {self.get('last name', 'lastname')}"
         return self.get("full name", "name") or both.strip() or self.get("student")
 
-    @property
+    @cached_property
     def email(self) -> str:
-        return self.get("email", "email address", "e-mail")
+        return self.get("email", "email address")
+
+    @property
+    def group(self) -> str:
+        return self.get("group", "group name", "team")
+
+    @cached_property
+    def logins(self) -> list[str]:
+        return [x.lstrip("#") for x in (self.email, *map(self.get, _LOGINS)) if x]
 
 
 @dataclass(frozen=True)
@@ -46,90 +54,75 @@ class Roster:
     points: dict[str, float] = field(default_factory=dict)
     """What the platform marks each column out of, where it says."""
     guessed_encoding: bool = False
+    translations: dict[str, str] = field(default_factory=dict)
+    """The platform's own heading for each English one."""
+    preamble: list[list[str]] = field(default_factory=list)
+    """The rows above the header."""
+
+    @property
+    def is_for_one_assignment(self) -> bool:
+        return self.platform in (Platform.MOODLE, Platform.SAKAI)
+
+    def heading_for(self, english: str) -> str:
+        return self.translations.get(english, english)
+
+    def person(self, member: Member) -> Person:
+        """As a download would name them. Brightspace's has ids that its roster lacks."""
+        platform = Platform.FOLDER if self.platform is Platform.BRIGHTSPACE else self.platform
+        is_blind = platform is Platform.MOODLE and not member.name
+        name = "Participant" if is_blind else member.name
+        return Person(platform, member.account, name, member.email, is_anonymous=is_blind)
 
     def find(self, person: Person) -> Member | None:
-        platforms = {self.platform, person.platform}
-        if len(platforms) > 1 and Platform.FOLDER not in platforms:
-            return None  # one platform's number 12 is not another's
-        known_as = filter(None, (person.account, person.email, person.number))
-        return next((self._index[x] for x in map(_comparable, known_as) if x in self._index), None)
+        """By account, and never by name. One platform's number 12 is not another's."""
+        if person.is_group or (person.is_anonymous and person.platform is not self.platform):
+            return None
+        by_account = (
+            (person.platform is self.platform and self.platform is not Platform.BRIGHTSPACE)
+            or person.platform is Platform.FOLDER
+            or (self.platform is Platform.FOLDER and person.platform is Platform.CANVAS)
+        )
+        if by_account and (member := self._accounts.get(comparable(person.account))):
+            return member
+        logins = (person.account * (not person.platform.is_numbered), person.email, person.number)
+        return next((self._logins[x] for x in map(comparable, logins) if x in self._logins), None)
+
+    def group_called(self, name: str) -> list[Member]:
+        return self._groups.get(letters_of(name), []) if self._groups else []
+
+    def is_own_email(self, member: Member) -> bool:
+        """Some sites give many students the same address."""
+        return self._logins.get(comparable(member.email)) is member
 
     @cached_property
-    def _index(self) -> dict[str, Member]:
-        aliases = {
-            _comparable(alias): member
+    def _accounts(self) -> dict[str, Member]:
+        return {comparable(member.account): member for member in self.members}
+
+    @cached_property
+    def _logins(self) -> dict[str, Member]:
+        has_logins = not self.platform.is_numbered
+        pairs = [
+            (login, member)
             for member in self.members
-            for alias in (member.email, member.get("sis login id"))
-            if alias
-        }
-        return aliases | {_comparable(member.account): member for member in self.members}
+            for login in set(map(comparable, [*member.logins, member.account * has_logins]))
+        ]
+        counts = Counter(login for login, _ in pairs)
+        return {login: member for login, member in pairs if login and counts[login] == 1}
+
+    @cached_property
+    def _groups(self) -> dict[str, list[Member]]:
+        groups = defaultdict(list)
+        for member in self.members:
+            if letters_of(member.group) and not member.has_left:
+                groups[letters_of(member.group)].append(member)
+        return groups
 
 
-def read_roster(data: bytes) -> Roster:
-    readings = list(tables.readings(data))
-    for platform, required, id_columns in _KINDS:
-        for rows, guessed in readings:
-            for number, row in enumerate(rows[:20]):  # a title may stand above the header
-                names = [plain(heading) for heading in row]
-                column = next((names.index(x) for x in id_columns if x in names), None)
-                if column is not None and required <= set(names):
-                    return _roster(platform, rows, number, column, guessed)
-    raise Unreadable(
-        "has no column of ids. It needs Moodle's `Identifier` and `Grade` (download the worksheet "
-        "in English), Canvas's `ID`, Blackboard's `Username`, or else `id` or `email`"
-    )
-
-
+@lru_cache(maxsize=4096)
 def plain(heading: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", heading.casefold().replace("e-mail", "email")))
 
 
-def _roster(
-    platform: Platform, rows: tables.Rows, header: int, column: int, guessed: bool
-) -> Roster:
-    headings, points = rows[header], {}
-    members: dict[str, Member] = {}
-    for heading in headings:
-        if total := re.search(r"\[Total Pts: ([\d.,]+)", heading, re.I):
-            points[heading] = total[1]
-    for number, row in enumerate(rows[header + 1 :], header + 2):
-        if any(row[len(headings) :]):
-            raise Unreadable(f"has more cells in row {number} than in its header")
-        columns = {heading: value for heading, value in zip(headings, row) if heading}
-        if "points possible" in map(plain, row):
-            points |= columns
-        elif column < len(row) and row[column] not in ("", "Total", headings[column]):
-            member = Member(_account(platform, row[column], number), columns)
-            if members.setdefault(member.account, member).name != member.name:
-                raise Unreadable(f"gives the id {member.account} to a second name in row {number}")
-            points["Grade"] = member.get("maximum grade") or points.get("Grade", "")
-    if not members:
-        raise Unreadable("lists nobody")
-    numbers = {heading: x for heading, text in points.items() if (x := _points(text))}
-    return Roster(platform, headings, list(members.values()), numbers, guessed)
-
-
-def _account(platform: Platform, cell: str, row: int) -> str:
-    if re.fullmatch(r"\d([.,]\d+)?E\+\d+", cell, re.I):
-        raise Unreadable(
-            f"has the id {cell} in row {row}: a spreadsheet has rounded it. Download it again, or "
-            "format the column as text"
-        )
-    if platform is Platform.MOODLE:
-        cell = re.sub(r"^\D+", "", cell) or cell
-    if whole := re.fullmatch(r"(\d+|\d{1,3}(?:[,. ']\d{3})+)(?:[.,]00?)?", cell):
-        return re.sub(r"\D", "", unicodedata.normalize("NFKC", whole[1]))
-    if platform in (Platform.MOODLE, Platform.CANVAS):
-        raise Unreadable(f"has {cell!r} in row {row}, where a student's id should be")
-    return unicodedata.normalize("NFC", cell)
-
-
-def _points(text: str) -> float | None:
-    """`1,000` could be one or a thousand, so it is not read."""
-    is_plain = re.fullmatch(r"\d+([.,](\d{1,2}|\d{4,}))?|\d([.,]\d+)?E\+?\d\d?", text, re.I)
-    return float(text.replace(",", ".")) if is_plain else None
-
-
-def _comparable(account: str) -> str:
+def comparable(account: str) -> str:
     # Spreadsheets drop leading zeros.
     return account.casefold().lstrip("0")

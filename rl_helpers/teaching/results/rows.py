@@ -1,73 +1,62 @@
-"""Each student's result in a chapter: the gradebook's marks, with the grader's record."""
+"""Each student's result in a chapter: the gradebook's marks, and the notes on them."""
 
 import logging
 import re
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
-
-import nbformat
-from nbgrader.api import BaseCell, Comment, Grade, SubmittedAssignment, SubmittedNotebook
-from nbgrader.preprocessors import AssignLatePenalties
+from dataclasses import dataclass, field, replace
+from datetime import UTC
 
 from rl_helpers.checks.verdict import Status
+from rl_helpers.teaching.files import digest
+from rl_helpers.teaching.intake.hand_ins import Content, HandIn
 from rl_helpers.teaching.intake.origins import Person, Platform
 from rl_helpers.teaching.intake.releases import Release
-from rl_helpers.teaching.intake.rosters import Member, Roster
-from rl_helpers.teaching.notes import Note, Standing, counted, flag, remark, standing_of
-from rl_helpers.teaching.results.filing import Cabinet
+from rl_helpers.teaching.notes import Note, Standing, counted, flag, listed, remark, standing_of
+from rl_helpers.teaching.results import sharing
+from rl_helpers.teaching.results.cabinet import Cabinet
+from rl_helpers.teaching.results.gradebook import ChapterBook, Entry, Mark
 from rl_helpers.teaching.results.records import Record
 from rl_helpers.teaching.running.marking import NO_MARK_YET
-
-_QUIET = logging.Logger(__name__, logging.ERROR)
-
-
-@dataclass(frozen=True)
-class Mark:
-    automatic: float | None
-    manual: float | None
-    extra: float | None
-    needs_a_look: bool
-
-    @property
-    def is_pending(self) -> bool:
-        return self.manual is None and self.automatic is None
-
-    @property
-    def score(self) -> float:
-        base = self.automatic if self.manual is None else self.manual
-        return 0.0 if base is None else base + (self.extra or 0.0)
+from rl_helpers.teaching.term.identities import Student
+from rl_helpers.teaching.term.lateness import Deadline, Lateness, lateness
+from rl_helpers.teaching.term.state import Submission, Term
 
 
-@dataclass
+@dataclass(slots=True)
 class Row:
-    student: str
+    who: Student
     chapter: str
-    person: Person
-    member: Member | None
+    submission: Submission | None
+    """None if only stock nbgrader has marked it."""
     max_score: float | None
     score: float | None = None
     pending: float = 0.0
     is_settled: bool = False
     """Every automatic point has been decided."""
-    misfiled: bool = False
-    lateness: str = ""
+    is_excused: bool = False
+    lateness: Lateness = Lateness()
     notes: list[Note] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
 
     @property
-    def name(self) -> str:
-        altered = self.person.account * (self.person.account not in self.student)
-        return (self.member and self.member.name) or self.person.name or altered
+    def student(self) -> str:
+        return self.who.id
 
     @property
-    def email(self) -> str:
-        return (self.member and self.member.email) or self.person.email
+    def name(self) -> str:
+        return self.who.name
+
+    @property
+    def files(self) -> list[HandIn]:
+        return self.submission.choice.files if self.submission else []
 
     @property
     def standing(self) -> Standing:
         return standing_of(self.notes)
+
+    @property
+    def holding_back(self) -> list[Note]:
+        return [note for note in self.notes if note.withholds and not note.is_dismissed]
 
 
 @dataclass(frozen=True)
@@ -80,104 +69,159 @@ class Result:
     comments: dict[str, str]
 
 
-def results(
-    cabinet: Cabinet, chapter: str, release: Release | None, roster: Roster | None
-) -> Iterator[Result]:
-    """Also of students whom stock nbgrader has marked, who have no record."""
-    assignments = [x for x in cabinet.book.assignments if x.name == chapter]
-    submissions = {x.student_id: x for found in assignments for x in found.submissions}
-    marks: dict[str, dict[str, Mark]] = defaultdict(dict)
-    comments: dict[str, dict[str, str]] = defaultdict(dict)
-    for assignment in assignments:
-        columns = (
-            Grade.auto_score,
-            Grade.manual_score,
-            Grade.extra_credit,
-            Grade.needs_manual_grade,
-        )
-        for student, key, *values in _entries(cabinet, assignment.id, Grade, *columns):
-            marks[student][key] = Mark(*values)
-        for student, key, text in _entries(cabinet, assignment.id, Comment, Comment.manual_comment):
-            comments[student] |= {key: text} if text else {}
-    points = {part.key: part.points for part in release.parts} if release else {}
-    checks = {part.key for part in release.parts if part.exercise} if release else set()
+class ChapterResults:
+    def __init__(
+        self, chapter: str, term: Term, cabinet: Cabinet, release: Release | None, book: ChapterBook
+    ) -> None:
+        self._chapter, self._term, self._cabinet = chapter, term, cabinet
+        self._release, self._book = release, book
+        self._settings = term.settings.of(chapter)
+        self._points = {key: x.points for key, x in release.graded.items()} if release else {}
 
-    def result(student: str, record: Record | None) -> Result:
-        person = record.person if record else Person(Platform.FOLDER, student)
-        member = roster.find(person) if roster else None
-        row = Row(student, chapter, person, member, sum(points.values()) if release else None)
-        own = marks.get(student, {})
+    def __iter__(self) -> Iterator[Result]:
+        submissions, entries = self._term.submissions[self._chapter], self._book.entries()
+        groups: dict[str, list[str]] = {}
+        for student, submission in submissions.items():
+            if len(submission.group) > 1 and submission.choice.counted and student in entries:
+                groups.setdefault(submission.choice.counted.id, []).append(student)
+        flags = sharing.share(
+            groups.values(), entries, self._book, self._cabinet.store, self._chapter
+        )
+        for student in sorted({*submissions, *entries}):
+            entry = entries.pop(student, None)
+            yield self._result(student, submissions.get(student), entry, flags.get(student, []))
+
+    def _result(
+        self, student: str, submission: Submission | None, entry: Entry | None, flags: list[Note]
+    ) -> Result:
+        who = self._term.students.by_id.get(student)
+        who = who or Student(student, {student: Person(Platform.FOLDER, student)})
+        row = Row(
+            who, self._chapter, submission, sum(self._points.values()) if self._release else None
+        )
+        row.is_excused = student in self._settings.excused
+        file = submission.choice.counted if submission else None
+        record = self._cabinet.records.find(student, self._chapter) if file else None
+        row.notes += [*(submission.notes if submission else []), *flags]
         if record:
-            row.misfiled, row.lateness = record.misfiled, "yes" * record.late
-            row.notes = [*record.notes, *(record.outcome.notes if record.outcome else [])]
-        if student in submissions:
-            waiting = {key for key, mark in own.items() if mark.is_pending}
-            row.pending = sum(points.get(key, 0) for key in waiting)
-            row.is_settled = not waiting & checks
-            if len(waiting & checks) < len(checks):
-                row.score = sum(mark.score for mark in own.values())
-            _add_lateness(row, submissions.pop(student), cabinet)
-        elif record and record.outcome:
-            row.notes.append(flag("Its marks are not in the gradebook. Grade its download again."))
-        if member and "late" in member.get("status").split():
-            row.lateness = row.lateness or "yes"
-        if row.lateness:
+            row.notes += [*record.notes, *(record.outcome.notes if record.outcome else [])]
+        marks = {}
+        if entry:
+            marks = {key: entry.marks.get(key, Mark()) for key in self._points if self._points[key]}
+            self._add_up(row, marks)
+        self._add_lateness(row, entry)
+        if record:
+            self._add_marking_notes(row, record, marks)
+        row.notes += [remark("Excused.")] * row.is_excused
+        row.notes = [self._coded(note, row) for note in dict.fromkeys(row.notes)]
+        return Result(row, record, marks, entry.comments if entry else {})
+
+    def _add_up(self, row: Row, marks: dict[str, Mark]) -> None:
+        assert self._release
+        automatic = {part.key for part in self._release.automatic.values()} & marks.keys()
+        waiting = {key for key, mark in marks.items() if mark.is_pending}
+        row.pending = sum(self._points[key] for key in waiting)
+        row.is_settled = not waiting & automatic
+        if not automatic or automatic - waiting:
+            row.score = sum(mark.score for mark in marks.values())
+
+    def _add_lateness(self, row: Row, entry: Entry | None) -> None:
+        submission, term = row.submission, self._term
+        file = submission.choice.dated if submission else None
+        if not submission and entry and entry.time:
+            file = HandIn([], "", "", Content(row.chapter), time=entry.time.replace(tzinfo=UTC))
+            file.people = list(row.who.people.values())
+        group = submission.group if submission else [row.student]
+        sender = term.owners_of(file)[0] if submission and file and len(group) > 1 else row.student
+        member = term.students.by_id.get(sender, row.who).members.get(
+            (Platform.MOODLE, row.chapter)
+        )
+        deadline = Deadline(self._book.due, entry.extension if entry else None)
+        late = row.lateness = lateness(group, row.chapter, file, member, term.settings, deadline)
+        if late.is_late:
+            row.notes.append(remark(f"Late by {late}." if late.seconds else "Late."))
+        if late.is_assumed:
             row.notes.append(
-                remark("Late." if row.lateness == "yes" else f"Late by {row.lateness}.")
+                remark("The platform says late, and the extension was taken to cover it.")
             )
-        if roster and not member and not row.misfiled:
-            row.notes.append(flag("Not on the roster."))
-        if record:
-            _add_marking_notes(row, record, own)
-        return Result(row, record, own, comments.get(student, {}))
+        has_policy = self._settings.late_penalty and self._settings.late_penalty.each.size
+        if (
+            has_policy
+            and member
+            and file
+            and not file.came_alone
+            and file.platform is Platform.MOODLE
+        ) and file.first_seen > term.ledger.books[row.chapter].worksheet_at:
+            row.notes.append(
+                flag("It came after the worksheet, so it may be late. Give a new one.", True)
+            )
+        if entry and row.score is not None:
+            penalty = min(max(self._penalty(row), 0), max(row.score, 0))
+            if penalty != (entry.penalty or 0):
+                self._book.set_penalty(entry, penalty or None)
+                self._book.commit()
+            if penalty:
+                row.score -= penalty
+                row.notes.append(
+                    remark(f"The penalty for lateness is {counted(penalty, 'point')}.")
+                )
 
-    for record in cabinet.records.of_chapter(chapter):
-        yield result(record.student, record)
-    for student in sorted(submissions):
-        yield result(student, None)
+    def _penalty(self, row: Row) -> float:
+        policy, late = self._settings.late_penalty, row.lateness
+        if not late.is_late:
+            return 0
+        if policy is None:
+            return self._nbgraders_penalty(row) if late.seconds else 0
+        if policy.period and late.seconds is None:
+            text = "The penalty depends on how late it was. Say that under `late` in the settings."
+            row.notes.append(flag(text, is_private=True, withholds=True))
+            return 0
+        return policy.points(late.seconds or 0, row.max_score or 0)
 
+    def _nbgraders_penalty(self, row: Row) -> float:
+        config = self._cabinet.course.config
+        if not any(x in config for x in ("LateSubmissionPlugin", "AssignLatePenalties")):
+            return 0
+        from nbgrader.preprocessors import AssignLatePenalties  # slow to load
 
-def _entries(cabinet: Cabinet, assignment_id: str, table: Any, *columns: Any) -> Any:
-    """One query for a whole chapter; nbgrader's objects would make several for each student."""
-    return (
-        cabinet.book.db.query(SubmittedAssignment.student_id, BaseCell.name, *columns)
-        .select_from(table)
-        .join(BaseCell, BaseCell.id == table.cell_id)
-        .join(SubmittedNotebook, SubmittedNotebook.id == table.notebook_id)
-        .join(SubmittedAssignment, SubmittedAssignment.id == SubmittedNotebook.assignment_id)
-        .filter(SubmittedAssignment.assignment_id == assignment_id)
-    )
+        assigner = AssignLatePenalties(config=config, log=logging.Logger(__name__, logging.ERROR))
+        assigner.init_plugin()
+        plugin = assigner.plugin_inst
+        return plugin.late_submission_penalty(row.student, row.score, row.lateness.seconds) or 0
 
+    def _add_marking_notes(self, row: Row, record: Record, marks: dict[str, Mark]) -> None:
+        assert self._release
+        for key, given in record.outdated.items():
+            if key in marks and marks[key].needs_a_look and marks[key].manual == given.score:
+                why = (
+                    f"out of {given.points:g}"
+                    if given.points != self._points[key]
+                    else "to an earlier answer"
+                )
+                row.notes.append(flag(f"The manual mark of `{key}` was given {why}."))
+        for name, verdict in record.outcome.verdicts.items() if record.outcome else ():
+            part = self._release.automatic.get(name)
+            if (
+                verdict.status is Status.WRONG
+                and part
+                and part.points
+                and part.key not in record.never_had
+            ):
+                names = " and ".join(filter(None, (verdict.mistake, verdict.second_mistake)))
+                cause = names or re.split(r"\. (?=[A-Z][a-z]* )", verdict.finding)[0]
+                if all(note.text != verdict.finding for note in row.notes):
+                    row.failures.append(f"`{name}`: {cause.rstrip('.')}.")
+        if row.is_settled:  # a person has marked what the grader could not
+            row.notes = [note for note in row.notes if NO_MARK_YET not in note.text]
+        if lacking := [x for x in record.never_had if x in marks and marks[x].is_pending]:
+            names = listed(f"`{self._release.answer_to(self._release.graded[x])}`" for x in lacking)
+            text = f"{NO_MARK_YET} {names}, which this edition of the notebook did not have."
+            row.notes.append(flag(text, withholds=True))
 
-def _add_lateness(row: Row, submission: SubmittedAssignment, cabinet: Cabinet) -> None:
-    """By nbgrader's due date, extensions and penalty, as they stand now."""
-    if submission.timestamp is None:
-        return
-    has_due_date = submission.assignment.duedate is not None
-    seconds = submission.total_seconds_late if has_due_date else 0
-    if seconds:
-        hours, minutes = divmod(-(-int(seconds) // 60), 60)
-        row.lateness = f"{hours} h {minutes} min" if hours else f"{minutes} min"
-    if row.score is not None and (seconds or submission.late_submission_penalty):
-        names = {"notebook": row.chapter, "assignment": row.chapter, "student": row.student}
-        AssignLatePenalties(config=cabinet.course.config, log=_QUIET).preprocess(
-            nbformat.v4.new_notebook(), {"nbgrader": {**names, "db_url": cabinet.course.db_url}}
-        )
-        cabinet.book.db.expire(submission)
-        if penalty := submission.late_submission_penalty:
-            row.score -= penalty
-            row.notes.append(remark(f"The penalty for lateness is {counted(penalty, 'point')}."))
-
-
-def _add_marking_notes(row: Row, record: Record, marks: dict[str, Mark]) -> None:
-    for key, score in record.outdated.items():
-        if key in marks and marks[key].needs_a_look and marks[key].manual == score:
-            row.notes.append(flag(f"The manual mark of `{key}` was given to an earlier answer."))
-    for name, verdict in record.outcome.verdicts.items() if record.outcome else ():
-        if verdict.status is Status.WRONG:
-            names = " and ".join(filter(None, (verdict.mistake, verdict.second_mistake)))
-            cause = names or re.split(r"\. (?=[A-Z][a-z]* )", verdict.finding)[0]
-            if all(note.text != verdict.finding for note in row.notes):
-                row.failures.append(f"`{name}`: {cause.rstrip('.')}.")
-    if row.is_settled:  # a person has marked what the grader could not
-        row.notes = [note for note in row.notes if NO_MARK_YET not in note.text]
+    def _coded(self, note: Note, row: Row) -> Note:
+        """The code changes with the file, so a dismissal does not carry over to a new one."""
+        if not note.needs_a_person:
+            return note
+        file = row.submission.choice.counted if row.submission else None
+        code = digest((row.student, row.chapter, file and file.content.cells, note.text))[:6]
+        return replace(note, code=code, is_dismissed=code in self._term.settings.dismissed)

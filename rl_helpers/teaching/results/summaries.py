@@ -4,11 +4,13 @@ import math
 import statistics
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from rl_helpers.checks.verdict import Status, Verdict
-from rl_helpers.teaching.intake.releases import Release, Role
-from rl_helpers.teaching.intake.rosters import Member, Roster
+from rl_helpers.teaching.intake.releases import Release
 from rl_helpers.teaching.results.rows import Result, Row
+from rl_helpers.teaching.term.identities import Student
+from rl_helpers.teaching.term.state import Term
 
 UNNAMED = "no known mistake"
 
@@ -42,15 +44,15 @@ class ExerciseSummary:
 
 
 class ChapterSummary:
-    def __init__(self, chapter: str, release: Release | None, roster: Roster | None) -> None:
-        self.chapter, self.release, self._roster = chapter, release, roster
-        self.title = release.parts[0].title if release else "Chapter unknown"
+    def __init__(self, chapter: str, release: Release | None, term: Term) -> None:
+        self.chapter, self.release, self._term = chapter, release, term
+        self.title = release.title if release else "Chapter unknown"
         self.rows: list[Row] = []
         self.unmarked: Counter[str] = Counter()
         """How many answers to each question wait for a person, by its title."""
+        checked = release.automatic.items() if release else ()
         self.exercises = {
-            part.exercise: ExerciseSummary(part.exercise, part.title)
-            for part in (release.having(Role.CHECK) if release else [])
+            name: ExerciseSummary(name, x.title or name) for name, x in checked if x.points
         }
 
     def add(self, result: Result) -> None:
@@ -59,9 +61,10 @@ class ChapterSummary:
             for name, verdict in result.record.outcome.verdicts.items():
                 if name in self.exercises:
                     self.exercises[name].add(result.row.student, verdict)
-        for part in self.release.parts if self.release else []:
+        group = result.row.submission.group if result.row.submission else [result.row.student]
+        for part in self.release.parts if self.release and result.row.student == min(group) else []:
             if part.key in result.marks and result.marks[part.key].is_pending:
-                self.unmarked[part.title] += 1
+                self.unmarked[part.title or part.key] += 1
 
     @property
     def scores(self) -> list[float]:
@@ -91,7 +94,15 @@ class ChapterSummary:
     def troubled(self) -> list[Row]:
         return [row for row in self.rows if any(note.needs_a_person for note in row.notes)]
 
-    @property
-    def absent(self) -> list[Member]:
-        present = {row.member.account for row in self.rows if row.member}
-        return [x for x in self._roster.members if x.account not in present] if self._roster else []
+    @cached_property
+    def absent(self) -> list[Student]:
+        """On the roster, not excused, and with nothing handed in."""
+        term = self._term
+        present = {row.student for row in self.rows} | term.settings.of(self.chapter).excused
+        places = term.lists.places(self.chapter) if self.release else []
+        return [
+            student
+            for student in term.students.by_id.values()
+            if student.id not in present
+            and any(x in student.members and not student.members[x].has_left for x in places)
+        ]

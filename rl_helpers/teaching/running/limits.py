@@ -17,6 +17,8 @@ class Limits:
     submission_seconds: float = 900
     """By the clock, with all restarts. What is unchecked by then is left to a person."""
     memory_bytes: int = 2_000_000_000
+    address_bytes: int = 0
+    """No more than this can be asked for, however quickly. The default is twice the memory."""
     disk_bytes: int = 100_000_000
     processes: int = 32
     kept_characters: int = 5_000

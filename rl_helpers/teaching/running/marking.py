@@ -1,5 +1,6 @@
 """Marking one notebook: run its steps, and start again without any step that ends the process."""
 
+import base64
 import re
 import time
 from collections import defaultdict
@@ -29,6 +30,15 @@ class Outcome:
     errors: dict[int, list[str]] = field(default_factory=dict)
     """Both by the cell's place in the rebuilt notebook."""
     notes: list[Note] = field(default_factory=list)
+    shares: dict[str, float] = field(default_factory=dict)
+    """Of their points, for an instructor's tests that gave partial credit."""
+
+    def share(self, name: str) -> float | None:
+        """Of its points. None if that is for a person to say."""
+        verdict = self.verdicts.get(name)
+        if verdict is None or verdict.status is Status.BROKEN:
+            return None
+        return self.shares.get(name, float(verdict.passed))
 
     @property
     def is_complete(self) -> bool:
@@ -91,19 +101,22 @@ class Marking:
                     faults, trouble = faults + 1, f"between two steps, the notebook {halt}"
                 else:
                     self._blame(self._current, halt)
-        for exercise in self._notebook.release.exercises:
+        for exercise in self._notebook.release.automatic:
             finding = f"This could not be checked, because {trouble}. A person will mark it."
             self._outcome.verdicts.setdefault(exercise, Verdict(exercise, Status.BROKEN, finding))
         for index, errors in self._outcome.errors.items():
             self._explain_errors(index, errors)
-        self._outcome.notes += self._flags()
+        self._outcome.notes += dict.fromkeys(self._flags())
         return self._outcome
 
     def _attempt(self, worker: Worker) -> None:
-        self._current = None
+        self._current, release = None, self._notebook.release
+        supporting = release.supporting_files
         job = {
             "steps": self._steps,
             "files": self._files,
+            "supporting": {x: base64.b64encode(y).decode() for x, y in supporting.items()},
+            "tests": {key: [*x, release.graded[key].source] for key, x in release.tests.items()},
             "skip": sorted(self._skip),
             "passed": [name for name, verdict in self._outcome.verdicts.items() if verdict.passed],
             "fatal": sorted(self._fatal),
@@ -133,12 +146,15 @@ class Marking:
                 verdict, step = verdict_from(stored, self._clean), self._steps[number]
                 if verdict.exercise == step.subject:
                     self._accept(step, verdict)
-                    self._skip.add(number)
+                    if step.action == "test" and 0 < (share := float(report["share"])) < 1:
+                        self._outcome.shares[step.subject] = share
+                    if step.action != "test":  # later cells may use what a test defines
+                        self._skip.add(number)
                     self._current = None
 
     def _accept(self, step: Step, verdict: Verdict) -> None:
         verdicts, name = self._outcome.verdicts, step.subject
-        if step.action == "check":
+        if step.action in ("check", "test"):
             verdicts[name] = verdict
         elif step.action == "explain":
             if verdict.status is verdicts[name].status is Status.WRONG:  # it can change no mark
@@ -168,7 +184,7 @@ class Marking:
         self._skip.add(number)
         if step.action == "run":
             self._outcome.errors[step.cell] = [f"it {halt}, and was left out"]
-        elif step.action == "check":
+        elif step.action in ("check", "test"):
             verdicts[step.subject] = Verdict(step.subject, Status.WRONG, f"Your code {halt}.")
             self._fatal.add(step.subject)
 
@@ -181,11 +197,15 @@ class Marking:
         for text in (f"In {where}, {error}." for error in errors):
             self._outcome.notes.append(remark(text))
             for name, verdict in verdicts.items():
-                used = {name, *names_in(self._notebook.source(name)).mentions}
-                if name == own and verdict.status is Status.NOT_ATTEMPTED:
+                answer = self._answer_to(name)
+                used = {name, *names_in(self._notebook.source(answer)).mentions}
+                if answer == own and verdict.status is Status.NOT_ATTEMPTED:
                     verdicts[name] = Verdict(name, Status.WRONG, text)
-                elif not verdict.passed and (name == own or used & defined):
+                elif not verdict.passed and (answer == own or used & defined):
                     verdicts[name] = replace(verdict, notes=(*verdict.notes, text))
+
+    def _answer_to(self, name: str) -> str:
+        return self._notebook.release.answer_to(self._notebook.release.automatic[name])
 
     def _flags(self) -> Iterator[Note]:
         unchecked = defaultdict(list)
@@ -193,8 +213,8 @@ class Marking:
             if verdict.status is Status.BROKEN:
                 unchecked[verdict.finding].append(f"`{name}`")
             elif not verdict.passed:
-                if name in self._notebook.doubts:
-                    yield flag(self._notebook.doubts[name])
+                if doubt := self._notebook.doubts.get(self._answer_to(name)):
+                    yield flag(doubt)
                 if _NOT_THE_STUDENTS_FAULT.search(" ".join([verdict.finding, *verdict.notes])):
                     yield flag(f"`{name}` may need a module or file that the grader lacks.")
         for finding, names in unchecked.items():

@@ -12,10 +12,10 @@ _UNTRACEABLE = {"get_ipython", "exec", "globals", "setattr", "open", "sys", "bui
 
 
 class Step(NamedTuple):
-    action: Literal["run", "check", "recheck", "explain"]
+    action: Literal["run", "check", "recheck", "explain", "test"]
     cell: int
     subject: str
-    """The source to run, or the exercise to check."""
+    """The source to run, the exercise to check, or the id of an instructor's test."""
 
 
 def plan(notebook: Rebuilt, explaining: bool = True) -> list[Step]:
@@ -29,6 +29,8 @@ def plan(notebook: Rebuilt, explaining: bool = True) -> list[Step]:
     for index, placed in enumerate(notebook.cells):
         if placed.part and placed.role is Role.CHECK:
             steps.append(Step("check", index, placed.part.exercise))
+        elif placed.part and placed.role is Role.TEST:
+            steps.append(Step("test", index, placed.part.key))
         elif index in wanted:
             steps.append(Step("run", index, placed.cell.source))
     checks = [step for step in steps if step.action == "check"]
@@ -41,12 +43,12 @@ def _needed_cells(notebook: Rebuilt) -> set[int]:
     names = {
         index: names_in(placed.cell.source)
         for index, placed in enumerate(cells)
-        if placed.cell.is_code and placed.role not in (Role.CHECK, Role.FOREIGN)
+        if placed.cell.is_code and placed.role not in (Role.CHECK, Role.TEST, Role.TASK)
     }
     setup = {i for i in names if cells[i].role is Role.SETUP}
     provided = _union(names[i].imports for i in setup)
     variables = _union(found.variables for found in names.values()) - provided
-    own = {i for i in names if cells[i].cell.source.strip() not in notebook.release.sources}
+    own = {i for i in names if not notebook.release.has_text(cells[i].cell)}
 
     def may_change(index: int) -> set[str]:
         found = names[index]
@@ -57,8 +59,10 @@ def _needed_cells(notebook: Rebuilt) -> set[int]:
     changes = {index: may_change(index) for index in names}
     untraceable = {i for i in own if "*" in names[i].imports or names[i].mentions & _UNTRACEABLE}
     chosen = setup | {i for i in names if cells[i].role is Role.ANSWER}
+    tested = _union(names_in(test.source).mentions for test in notebook.release.tests.values())
+    tested.update(notebook.release.exercises)
     while True:
-        needed = _union(names[i].mentions for i in chosen) | set(notebook.release.exercises)
+        needed = _union(names[i].mentions for i in chosen) | tested
         more = {i for i in names if changes[i] & needed} - chosen
         if not more:
             return chosen | untraceable

@@ -50,8 +50,11 @@ class Pool:
         return self._threads.submit(marking.run, lambda: self._worker_for(notebook.release))
 
     def _worker_for(self, release: Release) -> Worker:
+        # An instructor's own set-up may read files, which only come with a job.
+        is_plain = release.exercises and not release.supporting_files
+        setup = release.having(Role.SETUP)[:1] if is_plain else []
         settings: dict[str, Any] = {
-            "setup": [part.source for part in release.having(Role.SETUP)[:1]],
+            "setup": [part.source for part in setup],
             "exercises": release.exercises,
             "seeds": self._seeds,
         }

@@ -1,6 +1,7 @@
 """Inside a worker: running one notebook's steps, and reporting on each."""
 
 import ast
+import base64
 import importlib
 import io
 import sys
@@ -26,6 +27,7 @@ from rl_helpers.checks.explain.retrying import FRESH_SEEDS
 from rl_helpers.checks.trials import cases_for
 from rl_helpers.checks.verdict import Verdict
 from rl_helpers.checks.watchdog import OutOfMemory, OutOfTime, run_limited
+from rl_helpers.teaching.running import own_tests
 from rl_helpers.teaching.running.limits import Limits
 
 Report = Callable[[dict[str, Any]], None]
@@ -83,6 +85,9 @@ class Session:
     def perform(self, job: dict[str, Any], report: Report) -> None:
         for name, text in job["files"].items():
             Path(name).write_text(text, encoding="utf-8")
+        for name, encoded in job["supporting"].items():
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
+            Path(name).write_bytes(base64.b64decode(encoded))
         sys.path.append(str(Path.cwd()))
         passed, rested_on = set(job["passed"]), {}
         for number, (action, _, subject) in enumerate(job["steps"]):
@@ -103,6 +108,10 @@ class Session:
             if action == "run":
                 report({"ran": number, **self._run(subject)})
                 continue
+            if action == "test":
+                verdict, share = self._test(subject, *job["tests"][subject])
+                report({"checked": number, "verdict": _clipped(asdict(verdict)), "share": share})
+                continue
             # After a crash, failed answers are kept away from the checks of the others.
             unsafe = [x for x in rested_on if job["after_crash"] and x not in {subject, *passed}]
             with replaced(self._namespace, dict.fromkeys(unsafe, _not_written)):
@@ -122,6 +131,12 @@ class Session:
         examination, names = self._examined[exercise]
         with replaced(self._namespace, names):
             return explained(examination, self._limits.explanation_seconds)[0]
+
+    def _test(self, key: str, source: str, out_of: float, shown: str) -> tuple[Verdict, float]:
+        unseen = _Beginning(0)  # what it prints could show the hidden cases
+        with redirect_stdout(unseen), redirect_stderr(unseen), self._shell.builtin_trap:
+            python, seconds = self._shell.transform_cell(source), self._limits.check_seconds / 2
+            return own_tests.run(key, python, out_of, shown, self._namespace, seconds)
 
     def _definitions(self, exercise: str) -> dict[str, Any]:
         return {name: self._namespace.get(name) for name in names_used(exercise, self._namespace)}

@@ -123,7 +123,8 @@ def _restrict(limits: Limits) -> None:
     bounds = {
         resource.RLIMIT_CORE: 0,
         resource.RLIMIT_FSIZE: limits.disk_bytes,
-        resource.RLIMIT_AS: psutil.Process().memory_info().vms + 2 * limits.memory_bytes,
+        resource.RLIMIT_AS: psutil.Process().memory_info().vms
+        + (limits.address_bytes or 2 * limits.memory_bytes),
     }
     if os.getppid() == 1:  # outside a sandbox, this would count all the user's programs
         bounds[resource.RLIMIT_NPROC] = 8 * limits.processes

@@ -1,0 +1,1 @@
+"""An autograder for Gradescope: packing it here, and running it there."""

@@ -1,0 +1,1 @@
+"""What a class folder knows about its term: settings, students, and all that was handed in."""
