@@ -6,19 +6,13 @@ nbgrader uses one processor, so the comparison is also made with `--jobs 1`.
 
 import random
 import shutil
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 import nbformat
-import psutil
 
-from benchmarks.measuring import Figure
+from benchmarks.measuring import Cost, Figure, run_command
 from rl_helpers.checks import catalogue
 from rl_helpers.teaching import class_folder, files, materials
 from tests.grading.test_against_stock import marks, wrong_source
@@ -26,12 +20,6 @@ from tests.harness.answers import solution_source
 from tests.harness.notebooks import filled_in
 
 CHAPTER, SMALL, LARGE = "05_dyna", 30, 300
-
-
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: float
-    """The most that the command and all its processes held at once."""
 
 
 def measure() -> Iterator[Figure]:
@@ -44,7 +32,9 @@ def measure() -> Iterator[Figure]:
         def ours(download: str, class_name: str, *options: str) -> Cost:
             if not (home / class_name).exists():
                 shutil.copytree(home / "empty", home / class_name)
-            return _run(home, "rl_helpers", "grade", download, "--class-dir", class_name, *options)
+            return run_command(
+                home, "rl_helpers", "grade", download, "--class-dir", class_name, *options
+            )
 
         small, serial = ours("small", "a"), ours("small", "b", "--jobs=1")
         yield Figure(f"{SMALL} submissions", small.seconds, "s")
@@ -53,7 +43,7 @@ def measure() -> Iterator[Figure]:
 
         shutil.copytree(home / "empty", home / "stock")
         shutil.copytree(home / "small", home / "stock" / "submitted")
-        stock = _run(home / "stock", "nbgrader", "autograde", CHAPTER)
+        stock = run_command(home / "stock", "nbgrader", "autograde", CHAPTER)
         theirs, own = marks(home / "stock", CHAPTER), marks(home / "a", CHAPTER)
         yield Figure("stock nbgrader", stock.seconds, "s")
         yield Figure("speed against stock", stock.seconds / small.seconds, "times", at_least=40)
@@ -88,18 +78,3 @@ def _hand_in(folder: Path, students: int) -> None:
         }
         notebook = nbformat.writes(filled_in(CHAPTER, answers.get, demonstrations=True))
         files.write(materials.notebook_in(folder / f"student{number:03}", CHAPTER), notebook)
-
-
-def _run(folder: Path, *command: str) -> Cost:
-    began, peak = time.perf_counter(), 0
-    with tempfile.TemporaryFile() as log:
-        process = psutil.Popen([sys.executable, "-m", *command], cwd=folder, stdout=log, stderr=log)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.1)
-        if process.returncode:
-            log.seek(0)
-            raise subprocess.CalledProcessError(process.returncode, command, log.read())
-    return Cost(time.perf_counter() - began, peak / 1e6)

@@ -1,8 +1,16 @@
 """What the benchmarks share."""
 
+import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
 
 
 @dataclass(frozen=True)
@@ -37,3 +45,24 @@ def best_seconds(*rivals: Callable[[], object], rounds: int = 3) -> list[float]:
         return time.process_time() - began
 
     return [min(times) for times in zip(*([seconds(x) for x in rivals] for _ in range(rounds)))]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    """The most that the command and all its processes held at once."""
+
+
+def run_command(folder: Path, *command: str) -> Cost:
+    began, peak = time.perf_counter(), 0
+    with tempfile.TemporaryFile() as log:
+        process = psutil.Popen([sys.executable, "-m", *command], cwd=folder, stdout=log, stderr=log)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(0.1)
+        if process.returncode:
+            log.seek(0)
+            raise subprocess.CalledProcessError(process.returncode, command, log.read())
+    return Cost(time.perf_counter() - began, peak / 1e6)

@@ -82,26 +82,28 @@ class MDP:
         outcomes, terminal, start = gymnasium_bridge.read_model(env)
         return MDP(outcomes, gamma, terminal, start)
 
-    @property
+    @cached_property
     def states(self) -> range:
         return range(self.n_states)
 
-    @property
+    @cached_property
     def actions(self) -> range:
         return range(self.n_actions)
 
     def outcomes(self, s: int, a: int) -> tuple[Outcome, ...]:
         """Each (probability, next state, reward) that action a can bring about in state s."""
-        if (s, a) not in self._known_outcomes:
-            s = whole_number("the state", s, below=self.n_states)
-            a = whole_number("the action", a, below=self.n_actions)
-            moves, row = self._transitions, a * self.n_states + s
-            own = slice(moves.offsets[row], moves.offsets[row + 1])
-            columns = moves.probabilities, moves.next_states, moves.rewards
-            chances: dict[tuple[int, float], float] = {}
-            for p, s2, r in zip(*(column[own].tolist() for column in columns)):
-                chances[s2, r] = chances.get((s2, r), 0.0) + p
-            self._known_outcomes[s, a] = tuple((p, *s2_r) for s2_r, p in chances.items() if p > 0)
+        return self._known_outcomes.get((s, a)) or self._look_up(s, a)
+
+    def _look_up(self, s: int, a: int) -> tuple[Outcome, ...]:
+        s = whole_number("the state", s, below=self.n_states)
+        a = whole_number("the action", a, below=self.n_actions)
+        moves, row = self._transitions, a * self.n_states + s
+        own = slice(moves.offsets[row], moves.offsets[row + 1])
+        columns = moves.probabilities, moves.next_states, moves.rewards
+        chances: dict[tuple[int, float], float] = {}
+        for p, s2, r in zip(*(column[own].tolist() for column in columns)):
+            chances[s2, r] = chances.get((s2, r), 0.0) + p
+        self._known_outcomes[s, a] = tuple((p, *s2_r) for s2_r, p in chances.items() if p > 0)
         return self._known_outcomes[s, a]
 
     @cached_property

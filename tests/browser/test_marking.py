@@ -10,7 +10,8 @@ from tests.harness.serving import serving
 
 pytestmark = pytest.mark.slow
 ANSWERS = {
-    "student-one": "Each change is a **strict** improvement, so $v_{\\pi'}(s) > v_\\pi(s)$ somewhere, "
+    "student-one": "Each change is a **strict** improvement, "
+    "so $v_{\\pi'}(s) > v_\\pi(s)$ somewhere, "
     "and there are only $|A|^{|S|}$ policies.",
     "student-two": "The values only go up. <img src=x onerror=\"document.title='ran'\">",
     "student-three": "With ties it could switch back and forth for ever.",

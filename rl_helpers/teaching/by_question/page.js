@@ -4,7 +4,7 @@ const COMMENT_KEYS = "asdghjkl";
 const LAYOUT = `
 <header>
   <select aria-label="Question"></select>
-  <span class="progress" role="status"></span>
+  <span class="count" role="status"></span>
 </header>
 <details><summary>The question</summary><div class="asked"></div></details>
 <div class="columns">
@@ -78,7 +78,7 @@ function render({ model, el }) {
     chooser.replaceChildren(...now.questions.map((title, i) => new Option(title, i)));
     chooser.value = now.question;
     const done = now.count && now.marked === now.count ? ". Now run rl-course grade." : "";
-    part(".progress").textContent = `${now.marked} of ${now.count} marked${done}`;
+    part(".count").textContent = `${now.marked} of ${now.count} marked${done}`;
     part(".place").textContent = now.count ? `Answer ${now.at + 1}` : "Nobody has answered this";
     part(".points").textContent = now.points;
     part(".notice").textContent = now.notice;

@@ -127,7 +127,9 @@ class MarkingPage(anywidget.AnyWidget):
             "questions": [x.title for x in self._questions],
             "question": self._number,
             "asked": rendered(question.text),
-            "model": shown_answer(model.text, question.part, Path()),
+            "model": shown_answer(
+                model.text.removeprefix("**Model answer.**"), question.part, Path()
+            ),
             "rubric": "" if model.lines else rendered(model.rubric),
             "lines": [
                 {"points": round(x.points, 2), "text": rendered(x.text), "ticked": i in ticked}

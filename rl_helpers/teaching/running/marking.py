@@ -84,6 +84,13 @@ class Marking:
         self._current: int | None = None
         self._deadline = 0.0
 
+    def take_as_passed(self, verdicts: Sequence[Verdict]) -> None:
+        known = self._outcome.verdicts
+        known |= {verdict.exercise: verdict for verdict in verdicts}
+        self._skip |= {
+            i for i, x in enumerate(self._steps) if x.action == "check" and x.subject in known
+        }
+
     def run(self, ready_worker: Callable[[], Worker]) -> Outcome:
         faults, trouble = 0, "no verdict came back"
         self._deadline = time.monotonic() + self._limits.submission_seconds

@@ -8,12 +8,14 @@ from typing import Any, Self
 
 import psutil
 
+from rl_helpers.checks.verdict import Verdict
 from rl_helpers.teaching.intake.rebuilding import Rebuilt
 from rl_helpers.teaching.intake.releases import Release, Role
 from rl_helpers.teaching.running.limits import Limits
 from rl_helpers.teaching.running.marking import Marking, Outcome
 from rl_helpers.teaching.running.planning import Step
 from rl_helpers.teaching.running.sandbox import Sandbox
+from rl_helpers.teaching.running.signatures import signatures
 from rl_helpers.teaching.running.supervising import Worker
 
 
@@ -33,6 +35,8 @@ class Pool:
         self.jobs, self._threads = jobs, ThreadPoolExecutor(jobs)
         self._workers: dict[int, Worker] = {}
         self._stop = threading.Event()
+        self._passes: dict[str, Verdict] = {}
+        """By the signature of the code that earned each."""
 
     def __enter__(self) -> Self:
         return self
@@ -47,7 +51,16 @@ class Pool:
         self, notebook: Rebuilt, steps: Sequence[Step], files: dict[str, str]
     ) -> Future[Outcome]:
         marking = Marking(notebook, steps, files, self._seeds, self._limits)
-        return self._threads.submit(marking.run, lambda: self._worker_for(notebook.release))
+        keys = {} if files else signatures(notebook, steps)
+        return self._threads.submit(self._run, marking, keys, notebook.release)
+
+    def _run(self, marking: Marking, keys: dict[str, str], release: Release) -> Outcome:
+        marking.take_as_passed([self._passes[key] for key in keys.values() if key in self._passes])
+        outcome = marking.run(lambda: self._worker_for(release))
+        if not outcome.notes:
+            verdicts = {key: outcome.verdicts[name] for name, key in keys.items()}
+            self._passes.update({key: x for key, x in verdicts.items() if x.passed})
+        return outcome
 
     def _worker_for(self, release: Release) -> Worker:
         # An instructor's own set-up may read files, which only come with a job.
