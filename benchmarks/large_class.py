@@ -24,7 +24,8 @@ def measure() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch)
         history = subprocess.check_output(["git", "archive", RELEASE], cwd=materials.ROOT)
-        tarfile.open(fileobj=io.BytesIO(history)).extractall(home / "release")
+        with tarfile.open(fileobj=io.BytesIO(history)) as archive:
+            archive.extractall(home / "release")
 
         def grade(project: Path, download: Path) -> Cost:
             folder = home / f"{project.name}-{download.stem}"

@@ -38,7 +38,11 @@ def _roster(header: Header, rows: tables.Rows, at: int, guessed: bool) -> Roster
         if any(row[len(headings) :]):
             raise Unreadable(f"has more cells in row {number} than in its header")
         columns = {heading: value for heading, value in zip(headings, row) if heading}
-        if any(cell.casefold() == "points possible" for cell in row):
+        # Canvas translates the name of this row, which comes first and has no id.
+        is_first = platform is Platform.CANVAS and not members and not "".join(row[column:][:1])
+        if any(x.casefold() == "points possible" for x in row) or (
+            is_first and any(map(number_in, row))
+        ):
             points |= columns
         elif column < len(row) and row[column] not in ("", "Total", headings[column]):
             columns |= {english: columns.get(own, "") for english, own in translations.items()}
