@@ -27,6 +27,9 @@ def run_summary(run: "Run", class_dir: Path) -> Iterator[str]:
     for summary in run.published.chapters:
         if summary.chapter in run.chapters or not run.chapters:
             yield from _chapter_summary(summary, run, class_dir)
+    codes = {z.code for x in run.published.chapters for y in x.rows for z in y.notes}
+    if idle := sorted(run.term.settings.dismissed - codes):
+        yield f"\nUnder `dismissed`, no flag has the code {listed(idle)} now."
     if behind := [total.who.id for total in run.published.totals if total.concern]:
         yield f"\nFalling behind: {listed(behind)}."
     yield f"\nGrades: {class_dir / GRADES} and {class_dir / TOTALS}"
@@ -55,7 +58,7 @@ def _chapter_summary(summary: "ChapterSummary", run: "Run", class_dir: Path) -> 
         yield f"  With no time or no `due` to go by, these count as on time: {listed(unknown)}."
     if summary.absent:
         absent = [student.id for student in summary.absent]
-        yield f"  {len(absent)} on the roster handed in nothing: {listed(absent)}."
+        yield f"  {len(absent)} on the roster handed in nothing, so no grade: {listed(absent)}."
     if waiting := summary.unmarked.total():
         yield f"  {counted(waiting, 'answer')} to mark before you upload: run `rl-course mark`."
     for sheet in run.published.import_files[summary.chapter]:
@@ -67,6 +70,10 @@ def _chapter_summary(summary: "ChapterSummary", run: "Run", class_dir: Path) -> 
         yield from (f"    {remark}" for remark in sheet.remarks)
     for archive in run.published.feedback_zips[summary.chapter]:
         yield f"  Feedback to upload: {class_dir / UPLOADS / archive.name}"
+    sent = {page for x in run.published.feedback_zips[summary.chapter] for page in x.pages.values()}
+    partners = [x.student for x in summary.rows if x.submission and len(x.submission.group) > 1]
+    if sent and (rest := [x for x in partners if not any(x in page.parts for page in sent)]):
+        yield f"    A group's page goes to whoever handed in, and not to {listed(rest)}."
 
 
 def marks_in_full(marks: OwnMarks) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import pytest
 
 from rl_helpers.teaching import materials
+from rl_helpers.teaching.by_question import marking_page
 from rl_helpers.teaching.errors import CourseError
 from tests.grading.handing_in import (
     CHAPTER,
@@ -96,6 +97,15 @@ def test_partners_who_hand_in_different_work_are_flagged(term):
     assert {(x["score"], x["status"]) for x in rows.values()} == {("2", "flagged")}
     rows = term.set(partners=f"[[{ADA}, {BEN}]]", attempts=f"{{{BEN}: {canvas_file(1, 5)}}}")
     assert {(x["score"], x["status"]) for x in rows.values()} == {("1", "graded")}
+
+
+def test_a_mark_for_the_notebook_that_no_longer_counts_does_not_spread(term):
+    term.grade({canvas_file(1, 5): worth(1).write_answers(), canvas_file(2, 6): worth(2)})
+    term.mark_by_hand(ADA, WRITTEN, 1)
+    rows = term.set(partners=f"[[{ADA}, {BEN}]]")
+    assert term.scores() == {ADA: "3", BEN: "2"} and "different marks" in rows[BEN]["notes"]
+    marking_page(term.folder).act({"mark": "0"})
+    assert "marks" not in term.grade()[BEN]["notes"] and term.scores() == {ADA: "2", BEN: "2"}
 
 
 def test_marks_given_in_anonymity_follow_the_file_to_its_student(term):

@@ -70,6 +70,7 @@ SAVINGS = {
     "total row": lambda rows: as_text([*rows, ["Total"]]).encode(),
     "exponents": lambda rows: changed(rows, lambda x: x.replace("18.00", "1.80E+01")),
     "stray byte": lambda rows: b"Term \x96 1\n" + as_text(rows).encode(),
+    "translated": lambda rows: changed(rows, lambda x: x.replace("Points Possible", "Punkte")),
     "workbook": as_workbook,
 }
 

@@ -162,6 +162,8 @@ def test_canvas_does_not_say_how_late_so_a_daily_penalty_waits(term):
     assert lateness(term.set("late_penalty: 1 point per day", late=f"{{{ADA}: 5 h}}")) == [
         ("5 h", "2")
     ]
+    both = {"late": f"{{{ADA}: 50 h}}", "extensions": f"{{{ADA}: 2 days}}"}
+    assert lateness(term.set("late_penalty: 1 point per day", **both)) == [("2 h", "2")]
 
 
 @pytest.mark.slow

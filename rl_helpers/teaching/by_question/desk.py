@@ -84,17 +84,28 @@ class Desk:
         entries, by_file = self._book.entries(), dict[str, Answer]()
         for student in cabinet.records.students(self._chapter):
             record = cabinet.records.find(student, self._chapter)
-            if record and self._key in record.answers and student in entries:
+            is_marked = (
+                student in entries
+                and entries[student].marks.get(self._key, Mark()).manual is not None
+            )
+            if record and student in entries and (self._key in record.answers or is_marked):
                 answer = Answer(
-                    record.hand_in, [], record.answers[self._key], record.answer_digest(self._key)
+                    record.hand_in,
+                    [],
+                    record.answers.get(self._key, ""),
+                    record.answer_digest(self._key),
                 )
                 by_file.setdefault(record.hand_in, answer).students.append(student)
         # The order tells nothing of whose they are, and differs from question to question.
         self.answers = sorted(by_file.values(), key=lambda x: digest((x.hand_in, self._key)))
         for answer in self.answers:
-            self._read(answer, entries[answer.students[0]])
+            self._read(answer, [entries[x] for x in answer.students])
         uses = Counter(x for answer in self.answers for x in paragraphs(answer.comment))
         self.comments = [text for text, _ in uses.most_common()]
+
+    @property
+    def is_finished(self) -> bool:
+        return all(answer.is_marked for answer in self.answers)
 
     def notebook_of(self, answer: Answer) -> Path:
         return (
@@ -103,8 +114,8 @@ class Desk:
         )
 
     def refresh(self, answer: Answer) -> None:
-        if entry := self._book.entry(answer.students[0]):
-            self._read(answer, entry)
+        if entries := list(filter(None, map(self._book.entry, answer.students))):
+            self._read(answer, entries)
         self._book.commit()
 
     def ticks(self, answer: Answer) -> set[int]:
@@ -145,7 +156,10 @@ class Desk:
         if is_finished:
             self.comments += [x for x in dict.fromkeys(paragraphs(text)) if x not in self.comments]
 
-    def _read(self, answer: Answer, entry: Entry) -> None:
+    def _read(self, answer: Answer, entries: list[Entry]) -> None:
+        """Of partners' marks, one that needs another look comes first."""
+        marks = [(x.marks.get(self._key, Mark()), x) for x in entries]
+        _, entry = max(marks, key=lambda pair: (pair[0].manual is not None, pair[0].needs_a_look))
         answer.mark, answer.comment = (
             entry.marks.get(self._key, Mark()),
             entry.comments.get(self._key, ""),

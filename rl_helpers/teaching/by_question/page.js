@@ -77,8 +77,7 @@ function render({ model, el }) {
     awaited = Math.max(awaited, now.serial);
     chooser.replaceChildren(...now.questions.map((title, i) => new Option(title, i)));
     chooser.value = now.question;
-    const done = now.count && now.marked === now.count ? ". Now run rl-course grade." : "";
-    part(".count").textContent = `${now.marked} of ${now.count} marked${done}`;
+    part(".count").textContent = `${now.marked} of ${now.count} marked`;
     part(".place").textContent = now.count ? `Answer ${now.at + 1}` : "Nobody has answered this";
     part(".points").textContent = now.points;
     part(".notice").textContent = now.notice;

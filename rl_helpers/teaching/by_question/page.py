@@ -46,10 +46,7 @@ class MarkingPage(anywidget.AnyWidget):
             raise CourseError(
                 "There is nothing to mark yet. Run `rl-course grade` on a download first."
             )
-        for number in range(len(self._questions)):
-            self._open(number)
-            if not all(answer.is_marked for answer in self._desk.answers):
-                break
+        self._open_unfinished(0)
         self._show()
         self.on_msg(lambda _widget, request, _buffers: self.act(request))
 
@@ -64,6 +61,9 @@ class MarkingPage(anywidget.AnyWidget):
                 case {"unmarked": _}:
                     self._confirm()
                     self._go_to_unmarked(self._at + 1)
+                    if self._desk.is_finished:
+                        self._open_unfinished(self._number)
+                        notice = "All is marked. Now run rl-course grade." * self._desk.is_finished
                 case _ if self._desk.answers:
                     self._mark(self._desk.answers[self._at], request)
         except CourseError as error:
@@ -104,6 +104,13 @@ class MarkingPage(anywidget.AnyWidget):
             self._desk.refresh(answer)
             if answer.mark.manual is not None and not answer.is_marked:
                 self._desk.give(answer, answer.mark.manual, self._desk.ticks(answer))
+
+    def _open_unfinished(self, start: int) -> None:
+        """Or else the question at `start`."""
+        for step in range(len(self._questions) + 1):
+            self._open((start + step) % len(self._questions))
+            if not self._desk.is_finished:
+                break
 
     def _open(self, number: int) -> None:
         self._number, self._at = number, 0

@@ -66,7 +66,7 @@ def _lines_of(sentence: str, group: int) -> Iterator[Line]:
             )
     elif lesser := _CLAUSE.fullmatch(text.rpartition("; ")[2]) if "; " in text else None:
         yield Line(points, text.rpartition("; ")[0], group)
-        yield Line(_points(lesser), f"or: {lesser[3]}", group)
+        yield Line(_points(lesser), f"in place of the line above: {lesser[3]}", group)
     else:
         yield Line(points, text, group)
 

@@ -88,7 +88,7 @@ class _Writer:
             if out_of and out_of != full
             else f"out of {full:g}"
         )
-        if not out_of and self._platform is not Platform.GRADESCOPE:
+        if not out_of and not file.remarks and self._platform is not Platform.GRADESCOPE:
             file.remarks.append("The platform's scale is not known. If it differs, set `out_of`.")
         out_of, about_the_column = out_of or full, len(file.remarks)
         left_out: dict[str, list[str]] = defaultdict(list)
@@ -148,9 +148,12 @@ class _Writer:
             found = columns.column_for(release, roster, titles) if roster else None
         if not found and not (told and not roster):
             cause = "The roster has no column for this chapter" if roster else "There is no roster"
+            cause += "" if roster else " to give the column and its scale"
             self._file.remarks.append(
                 f"{cause}, so this may make a new column. --column names another."
             )
+            if roster and (others := columns.grade_columns(roster)):
+                self._file.remarks.append(f"It has {listed(f'`{x}`' for x in others)}.")
         name = found or told or self._chapter
         is_bare = self._platform is Platform.BRIGHTSPACE and "Points Grade" not in name
         return name + " Points Grade" * is_bare

@@ -18,6 +18,8 @@ from rl_helpers.teaching.results.gradebook import Mark
 from rl_helpers.teaching.results.rows import Result
 from rl_helpers.teaching.results.summaries import ChapterSummary
 
+_FILE_CODE = re.compile(r" \(file [0-9a-f]{6}\)")
+
 
 @dataclass(frozen=True)
 class Item:
@@ -60,7 +62,7 @@ def feedback_page(result: Result, release: Release | None, notebook: Path) -> st
     return _TEMPLATES.get_template("feedback.html").render(
         title=release.title if release else "Your submission",
         row=result.row,
-        notes=[note for note in result.row.notes if not note.is_private],
+        notes=[_FILE_CODE.sub("", x.text) for x in result.row.notes if not x.is_private],
         items=items,
         not_counted=[x.title or x.name for x in release.graded.values() if not x.points]
         if release

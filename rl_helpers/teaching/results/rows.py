@@ -35,6 +35,7 @@ class Row:
     """Every automatic point has been decided."""
     is_excused: bool = False
     lateness: Lateness = Lateness()
+    penalty: float = 0.0
     notes: list[Note] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
 
@@ -67,6 +68,11 @@ class Result:
     record: Record | None
     marks: dict[str, Mark]
     comments: dict[str, str]
+
+    @property
+    def outdated(self) -> list[str]:
+        """The cells whose manual marks were meant for something else."""
+        return _outdated(self.record, self.marks) if self.record else []
 
 
 class ChapterResults:
@@ -161,7 +167,7 @@ class ChapterResults:
                 self._book.set_penalty(entry, penalty or None)
                 self._book.commit()
             if penalty:
-                row.score -= penalty
+                row.score, row.penalty = row.score - penalty, penalty
                 row.notes.append(
                     remark(f"The penalty for lateness is {counted(penalty, 'point')}.")
                 )
@@ -173,7 +179,9 @@ class ChapterResults:
         if policy is None:
             return self._nbgraders_penalty(row) if late.seconds else 0
         if policy.period and late.seconds is None:
-            text = "The penalty depends on how late it was. Say that under `late` in the settings."
+            text = (
+                "Say how late, under `late` in the settings, or dismiss this to waive the penalty."
+            )
             row.notes.append(flag(text, is_private=True, withholds=True))
             return 0
         return policy.points(late.seconds or 0, row.max_score or 0)
@@ -191,14 +199,11 @@ class ChapterResults:
 
     def _add_marking_notes(self, row: Row, record: Record, marks: dict[str, Mark]) -> None:
         assert self._release
-        for key, given in record.outdated.items():
-            if key in marks and marks[key].needs_a_look and marks[key].manual == given.score:
-                why = (
-                    f"out of {given.points:g}"
-                    if given.points != self._points[key]
-                    else "to an earlier answer"
-                )
-                row.notes.append(flag(f"The manual mark of `{key}` was given {why}."))
+        for key in _outdated(record, marks):
+            then = record.outdated[key].points
+            why = f"out of {then:g}" if then != self._points[key] else "to an earlier answer"
+            text = f"The manual mark of `{key}` was given {why}. It counts until you mark again."
+            row.notes.append(flag(text, is_private=True))
         for name, verdict in record.outcome.verdicts.items() if record.outcome else ():
             part = self._release.automatic.get(name)
             if (
@@ -225,3 +230,8 @@ class ChapterResults:
         file = row.submission.choice.counted if row.submission else None
         code = digest((row.student, row.chapter, file and file.content.cells, note.text))[:6]
         return replace(note, code=code, is_dismissed=code in self._term.settings.dismissed)
+
+
+def _outdated(record: Record, marks: dict[str, Mark]) -> list[str]:
+    given = {key: x.score for key, x in record.outdated.items() if key in marks}
+    return [x for x, score in given.items() if marks[x].needs_a_look and marks[x].manual == score]

@@ -40,21 +40,25 @@ def share(
             )
             if all(value == values[0] for value in values):
                 agreed = values
-            elif kind == "mark" and any(value and value[2] for value in news):
-                pass  # it was meant for an earlier answer, and has its own flag
-            elif all(value == news[0] for value in news):
+            elif all(value == news[0] for value in news) and not _is_outdated(kind, news[0]):
                 for entry in own:
                     _set(book, entry, kind, key, news[0])
                 agreed = news[:1] * len(group)
             elif kind == "mark":
+                text = f"Partners have different marks for `{key}`. Mark it again."
                 for student in group:
-                    flags[student].append(flag(f"Partners have different marks for `{key}`.", True))
+                    flags[student].append(flag(text, is_private=True))
             for student, value in zip(group, agreed):
                 after[student] |= {cell: value} if value else {}
     book.commit()
     if before or after:
         store.save(FOLDER, chapter, {"students": after})
     return flags
+
+
+def _is_outdated(kind: str, value: Any) -> bool:
+    """Such a mark was meant for another answer, and must not spread."""
+    return kind == "mark" and bool(value and value[2])
 
 
 def _value(entry: Entry, kind: str, key: str) -> Any:

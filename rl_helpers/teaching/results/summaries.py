@@ -63,7 +63,9 @@ class ChapterSummary:
                     self.exercises[name].add(result.row.student, verdict)
         group = result.row.submission.group if result.row.submission else [result.row.student]
         for part in self.release.parts if self.release and result.row.student == min(group) else []:
-            if part.key in result.marks and result.marks[part.key].is_pending:
+            if (mark := result.marks.get(part.key)) and (
+                mark.is_pending or part.key in result.outdated
+            ):
                 self.unmarked[part.title or part.key] += 1
 
     @property

@@ -71,7 +71,7 @@ def _concern(total: Total, due: list[str]) -> str:
     if all(x not in total.rows for x in recent):
         return "Nothing handed in lately" if total.rows else "Nothing handed in"
     if sum(shares.values()) < _LOW * len(shares):
-        return "Under half on average"
+        return "Under half in the average chapter"
     if len(recent) == 2 and all(shares[x] < _LOW for x in recent):
         return "Under half in the last two chapters"
     return "Missed the last chapter" if recent[-1] not in total.rows else ""

@@ -43,8 +43,7 @@ def lateness(
 ) -> Lateness:
     """`group` is the student and then any partners, whose extensions hold for all of them."""
     own = settings.of(chapter)
-    if told := [own.late[x] for x in group if x in own.late]:
-        return Lateness(bool(told[0]), told[0].total_seconds())
+    told = [own.late[x] for x in group if x in own.late]
     due = own.due or (nbgraders.due and nbgraders.due.replace(tzinfo=UTC))
     given = [own.extensions[x] for x in group if x in own.extensions]
     given = given or [nbgraders.extension] * bool(nbgraders.extension)  # type: ignore[list-item]
@@ -54,7 +53,11 @@ def lateness(
         lengths += [date.astimezone(UTC) - due.astimezone(UTC) for date in dates]
     extension = max(lengths, default=timedelta())
 
-    if hand_in and hand_in.time and (due or dates):
+    if told and dates and not due:
+        return Lateness(is_assumed=bool(told[0]))
+    if told:
+        delay = told[0] - extension
+    elif hand_in and hand_in.time and (due or dates):
         deadline = due.astimezone(UTC) + extension if due else max(dates)
         delay = amounts.in_zone(hand_in.time, settings.time_zone).astimezone(UTC) - deadline
     else:

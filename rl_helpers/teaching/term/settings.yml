@@ -10,7 +10,7 @@
 # late_penalty: 10% per day, at most 50%
 # grace: 15 min
 
-## Partners share one notebook and its marks, in every chapter.
+## Partners share one notebook and its marks, in every chapter. For one, see below.
 # partners:
 #   - [first_student, second_student]
 
@@ -28,12 +28,12 @@
 #   weight: 2                  # its score is multiplied by this in the total
 #   out_of: 100                # the platform's scale, if the roster does not give it
 #   points:
-#     policy_iteration: 3      # an exercise or a written question
+#     policy_iteration: 3      # an exercise, by its function's name, or a written question
 #   dropped: [is_stable]       # it counts for nobody
 #   extensions:
 #     first_student: 2 days    # or a date and time
 #   late:
-#     second_student: 5 h      # where the platform does not say how late; `no` forgives it
+#     second_student: 5 h      # past `due`, before any extension; `no` forgives it
 #   excused: [third_student]
 #   partners:                  # in place of the list above
 #     - [first_student, third_student]
