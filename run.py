@@ -23,7 +23,6 @@ COMMANDS = (
     "grade",
     "mark",
     "gradescope",
-    "exam",
     "book",
     "--help",
     "--version",

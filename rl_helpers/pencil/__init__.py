@@ -1,1 +1,0 @@
-"""Problems to work by hand, for practice and for exams."""

@@ -1,1 +1,0 @@
-"""A folder for each chapter: `problems.GENERATORS` and `concepts.CONCEPTS`."""
