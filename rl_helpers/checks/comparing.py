@@ -1,6 +1,7 @@
 """Whether two observations are the same."""
 
 from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
 from numbers import Real
 from typing import Any
 
@@ -23,6 +24,11 @@ def same(a: Any, b: Any, tolerance: float = 0.0) -> bool:
         return lengths_agree and all(same(x, y, tolerance) for x, y in zip(a, b))
     if isinstance(a, Real) and isinstance(b, Real):
         return a == b or _close(a, b, tolerance)
+    if is_dataclass(a):  # its own == fails on a field that is an array
+        names = [field.name for field in fields(a) if field.compare]
+        return type(a) is type(b) and all(
+            same(getattr(a, name), getattr(b, name), tolerance) for name in names
+        )
     return not isinstance(b, list | tuple) and bool(a == b)
 
 
