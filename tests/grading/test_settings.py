@@ -146,6 +146,21 @@ def test_due_dates_grace_and_extensions(term):
 
 
 @pytest.mark.slow
+def test_an_extension_that_the_due_date_has_overtaken_costs_nothing(term):
+    times = {"a": "04 10:00", "b": "09 10:00", "c": "05 22:00"}
+    term.grade(
+        {k: v for x, y in times.items() for k, v in timed(x, f"2027-03-{y}:00", worth(3)).items()}
+    )
+    rows = term.set(
+        "time_zone: UTC\nlate_penalty: 1 point per day",
+        due="2027-03-05 17:00",
+        extensions="{a: 2027-03-02, b: 2027-03-02, c: 2027-03-02}",
+        late="{b: no}",
+    )
+    assert lateness(rows) == [("", "3"), ("", "3"), ("5 h", "2")]
+
+
+@pytest.mark.slow
 def test_blackboards_receipt_gives_the_zone(term):
     stem = "L_a_attempt_2027-03-01-16-30-00"
     receipt = "Name: A B (a)\nDate Submitted: Monday, March 1, 2027 4:30:00 PM EST\n"

@@ -51,7 +51,7 @@ def lateness(
     lengths = [x for x in given if isinstance(x, timedelta)]
     if due:
         lengths += [date.astimezone(UTC) - due.astimezone(UTC) for date in dates]
-    extension = max(lengths, default=timedelta())
+    extension = max([timedelta(), *lengths])  # `due` may have been moved past an extension's date
 
     if told and dates and not due:
         return Lateness(is_assumed=bool(told[0]))
