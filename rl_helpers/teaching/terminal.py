@@ -68,11 +68,12 @@ def _chapter_summary(summary: "ChapterSummary", run: "Run", class_dir: Path) -> 
         else:
             yield f"  There is nothing to upload as {sheet.name}."
         yield from (f"    {remark}" for remark in sheet.remarks)
+    sent_to: set[str] = set()
     for archive in run.published.feedback_zips[summary.chapter]:
+        sent_to.update(archive.students)
         yield f"  Feedback to upload: {class_dir / UPLOADS / archive.name}"
-    sent = {page for x in run.published.feedback_zips[summary.chapter] for page in x.pages.values()}
     partners = [x.student for x in summary.rows if x.submission and len(x.submission.group) > 1]
-    if sent and (rest := [x for x in partners if not any(x in page.parts for page in sent)]):
+    if sent_to and (rest := [x for x in partners if x not in sent_to]):
         yield f"    A group's page goes to whoever handed in, and not to {listed(rest)}."
 
 

@@ -91,6 +91,12 @@ def test_partners_share_the_notebook_and_the_manual_marks(term):
     assert term.scores() == {ADA: "3"} and not (term.folder / "feedback" / BEN).exists()
 
 
+def test_the_summary_names_the_partner_whom_the_feedback_zip_does_not_reach(term):
+    term.grade({canvas_file(1, 5): worth(1)}, roster=canvas_roster())
+    term.set(partners=f"[[{ADA}, {BEN}]]")
+    assert f"whoever handed in, and not to {BEN}." in term.summary
+
+
 def test_partners_who_hand_in_different_work_are_flagged(term):
     term.grade({canvas_file(1, 5): worth(1), canvas_file(2, 6): worth(2)})
     rows = term.set(partners=f"[[{ADA}, {BEN}]]")

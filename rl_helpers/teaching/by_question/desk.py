@@ -84,17 +84,11 @@ class Desk:
         entries, by_file = self._book.entries(), dict[str, Answer]()
         for student in cabinet.records.students(self._chapter):
             record = cabinet.records.find(student, self._chapter)
-            is_marked = (
-                student in entries
-                and entries[student].marks.get(self._key, Mark()).manual is not None
-            )
-            if record and student in entries and (self._key in record.answers or is_marked):
-                answer = Answer(
-                    record.hand_in,
-                    [],
-                    record.answers.get(self._key, ""),
-                    record.answer_digest(self._key),
-                )
+            if not record or student not in entries:
+                continue
+            if self._key in record.answers or self._mark_in(entries[student]).manual is not None:
+                text = record.answers.get(self._key, "")
+                answer = Answer(record.hand_in, [], text, record.answer_digest(self._key))
                 by_file.setdefault(record.hand_in, answer).students.append(student)
         # The order tells nothing of whose they are, and differs from question to question.
         self.answers = sorted(by_file.values(), key=lambda x: digest((x.hand_in, self._key)))
@@ -158,12 +152,13 @@ class Desk:
 
     def _read(self, answer: Answer, entries: list[Entry]) -> None:
         """Of partners' marks, one that needs another look comes first."""
-        marks = [(x.marks.get(self._key, Mark()), x) for x in entries]
-        _, entry = max(marks, key=lambda pair: (pair[0].manual is not None, pair[0].needs_a_look))
-        answer.mark, answer.comment = (
-            entry.marks.get(self._key, Mark()),
-            entry.comments.get(self._key, ""),
+        marks = [(self._mark_in(x), x.comments.get(self._key, "")) for x in entries]
+        answer.mark, answer.comment = max(
+            marks, key=lambda pair: (pair[0].manual is not None, pair[0].needs_a_look)
         )
+
+    def _mark_in(self, entry: Entry) -> Mark:
+        return entry.marks.get(self._key, Mark())
 
     def _entries(self, answer: Answer) -> list[Entry]:
         entries = []

@@ -22,6 +22,8 @@ class FeedbackZip:
     name: str
     pages: dict[str, Path]
     """By their names in the zip."""
+    students: set[str]
+    """Whose pages they are."""
 
 
 def feedback_zips(
@@ -29,7 +31,7 @@ def feedback_zips(
 ) -> Iterator[FeedbackZip]:
     """A page goes back under the name of the latest file, unless its owner is in doubt."""
     for platform, name_for in NAMERS.items():
-        named: dict[str, Path] = {}
+        owners: dict[str, str] = {}
         for row in (x for x in summary.rows if x.student in pages):
             own = [
                 x
@@ -39,6 +41,8 @@ def feedback_zips(
             own.sort(key=lambda x: (x.serial, x.time.timestamp() if x.time else 0, x.last_seen))
             name = next(filter(None, (name_for(x.file) for x in reversed(own))), None)
             if name and not any(note.is_private for note in row.holding_back):
-                named.setdefault(name, pages[row.student])
-        if named:
-            yield FeedbackZip(f"{summary.chapter}_{platform}_feedback.zip", named)
+                owners.setdefault(name, row.student)
+        if owners:
+            named = {name: pages[student] for name, student in owners.items()}
+            zip_name = f"{summary.chapter}_{platform}_feedback.zip"
+            yield FeedbackZip(zip_name, named, set(owners.values()))
